@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from probare.engine.loading import Loaded
+from probare.engine.loading import PARAMETERS, Loaded
 from probare.formula.tree import Symbol
 from probare.spec.parameters import Parameter
 from probare.spec.tables import TableParameter
@@ -27,9 +27,9 @@ class Afterthoughts:
 
     def warnings(self, block: Block) -> Iterator[Phrase]:
         sheet = block.sheet
-        yield from self._rows_left_out(block.name)
-        if sheet.if_unused and not self._is_used(block):
-            yield sheet.if_unused
+        yield from self._rows_left_out.get(block.name, ())
+        for name in filter(self._unused.__contains__, sheet.own_names):
+            yield Phrase("unused.hidden", {"name": Math(name)})
         if sheet.if_sampled and block.name in self._behind_probabilities:
             yield sheet.if_sampled
         if predictive_names([sheet.result.product]):
@@ -37,23 +37,23 @@ class Afterthoughts:
         if block.name in self._variables and block.name in self._behind_checks:
             yield from self._correlations_left_out(block.name)
 
-    def _rows_left_out(self, block: str) -> Iterator[Phrase]:
-        """A table has no section, so its warning goes to the first block that rests on it."""
+    @cached_property
+    def _rows_left_out(self) -> dict[str, list[Phrase]]:
+        """A table has no section, so its warnings go to the first block that rests on it."""
+        found: dict[str, list[Phrase]] = {}
         for name, parameter in self.parameters.items():
             if isinstance(parameter, TableParameter) and (warnings := doubts_about_rows(parameter)):
-                users = (
-                    each
-                    for each in self.spec.order
-                    if each in self.blocks and name in self.spec.upstream(each)
-                )
-                if next(users, None) == block:
-                    yield from warnings
+                blocks = filter(self.blocks.__contains__, self.spec.order)
+                user = next((each for each in blocks if name in self.spec.upstream(each)), "")
+                found.setdefault(user, []).extend(warnings)
+        return found
 
-    def _is_used(self, block: Block) -> bool:
-        """Say whether another block uses this one. Random results count as used only by a probability."""
-        if block.sheet.at_means:
-            return block.name in self._behind_probabilities
-        return any(block.name in other.needs for other in self.spec.definitions.values())
+    @cached_property
+    def _unused(self) -> set[str]:
+        """The spec's own parameters that nothing takes."""
+        definitions = self.spec.definitions.values()
+        own = {each.name for each in definitions if each.section == PARAMETERS and not each.origin.name}
+        return own.difference(self.spec.summary, *(each.needs for each in definitions))
 
     @cached_property
     def _variables(self) -> dict[str, frozenset[str]]:

@@ -13,6 +13,7 @@ import numpy as np
 from probare import limits
 from probare.engine.loading import Definition, Loaded
 from probare.engine.models import RandomBlock, RerunMeter
+from probare.engine.open_checks import OpenChecks
 from probare.engine.repeating import ChainRepeater
 from probare.engine.widening import Alternatives, Ends, widened, with_ranges_stated
 from probare.errors import CalculationError, NotWhole, Refusal, Unfinished
@@ -55,12 +56,14 @@ class State:
     reruns: int = 1
     # Set for a rerun whose sections are printed inside another block's.
     in_full: bool = False
+    # Set for a block of the engine's own, which has no section.
+    aside: bool = False
     # What was already calculated at some ends, since each block downstream asks for it again.
     at_ends: dict[object, Named] = field(default_factory=dict)
 
     @property
     def is_printed(self) -> bool:
-        return not (self.held or self.ends)
+        return not (self.held or self.ends or self.aside)
 
     def copy(self) -> "State":
         return replace(self, values=dict(self.values), ranges=dict(self.ranges), at_ends={})
@@ -121,6 +124,18 @@ class Calculator:
             name, definition.section, resolved.heading, resolved.note, definition.needs, files, filled
         )
 
+    def aside(self, base: State, like: str, raw: Mapping[str, object]) -> BlockResult:
+        """Calculate a block that the spec does not hold, and that uses no more than the block `like`."""
+        model = self.spec.definitions[like]
+        # No name of a user's has a space.
+        definition = replace(model, name=f"{like} aside", raw=raw, needs=(like, *model.needs))
+        spec = replace(self.spec, definitions=self.spec.definitions | {definition.name: definition})
+        state = replace(base.copy(), aside=True, in_full=False, cross_checks=False)
+        replace(self, spec=spec).settle(definition, state)
+        result = state.values[definition.name]
+        assert isinstance(result, BlockResult)
+        return result
+
     def _scope(self, name: str, values: Mapping[str, Named], ends: Ends) -> Scope:
         return replace(self.spec.scope(name, values), ends=ends)
 
@@ -177,7 +192,8 @@ class Calculator:
             items,
             sheet.headline or block.headline,
             at_means=bool(context.random),
-            if_unused=sheet.if_unused,
+            open_checks=sheet.open_checks,
+            own_names=sheet.own_names,
             terms=sheet.terms,
             if_sampled=sheet.if_sampled,
             doubted=sheet.doubted,
@@ -217,7 +233,13 @@ class Calculator:
             raise Unfinished(f"at {at}, {error.block}: {error.cause}", error.remedy) from None
 
     def trial(
-        self, base: State, changes: Changes, wanted: Collection[str], *, in_full: bool = False
+        self,
+        base: State,
+        changes: Changes,
+        wanted: Collection[str],
+        *,
+        in_full: bool = False,
+        for_verdict: bool = False,
     ) -> Trial:
         """Recalculate only what lies between the changed parameters and the wanted names."""
         state = replace(base.copy(), held={**base.held, **changes}, in_full=in_full)
@@ -232,6 +254,10 @@ class Calculator:
             stale.add(name)
             with within(name):
                 settled.append(self.settle(definition, state))
+        if for_verdict:
+            rerun = {each.name: each for each in settled if isinstance(each, Block)}
+            open_checks = OpenChecks(self, state, rerun, relevant)
+            settled = [open_checks.closed(each) if isinstance(each, Block) else each for each in settled]
         blocks = [each for each in settled if isinstance(each, Block)]
         return Trial(
             state.values,

@@ -127,13 +127,14 @@ class Loaded:
     def summary(self) -> tuple[str, ...]:
         return (self.document and self.document.summary) or ()
 
-    def upstream(self, *names: str) -> set[str]:
-        """These names and all that they depend on."""
+    def upstream(self, *names: str, held: Collection[str] = ()) -> set[str]:
+        """These names and all that they depend on, looking no further back than the `held` ones."""
         found, pending = set(names), list(names)
         while pending:
-            new = set(self.definitions[pending.pop()].needs) - found
-            found |= new
-            pending += new
+            if (name := pending.pop()) not in held:
+                new = set(self.definitions[name].needs) - found
+                found |= new
+                pending += new
         return found
 
 

@@ -27,19 +27,13 @@ class ChainRepeater:
     base: "State"
 
     def behind(self, wanted: Collection[str], held: Collection[str] = ()) -> set[str]:
-        found, pending = set(wanted), list(wanted)
-        while pending:
-            if (name := pending.pop()) not in held:
-                new = set(self.calculator.spec.definitions[name].needs) - found
-                found |= new
-                pending += new
-        return found
+        return self.calculator.spec.upstream(*wanted, held=held)
 
     def in_full(self, changes: Changes, wanted: Collection[str]) -> Trial:
-        return self.calculator.trial(self.base, changes, wanted, in_full=True)
+        return self.calculator.trial(self.base, changes, wanted, in_full=True, for_verdict=True)
 
     def one(self, changes: Changes, wanted: Collection[str], outputs: Collection[str]) -> Findings:
-        trial = self.calculator.trial(self.base, changes, wanted)
+        trial = self.calculator.trial(self.base, changes, wanted, for_verdict=True)
         return Findings({name: _output(name, trial) for name in outputs}, trial.warnings, trial.checks)
 
     def each(

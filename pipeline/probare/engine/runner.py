@@ -7,6 +7,7 @@ from probare.engine.afterthoughts import Afterthoughts
 from probare.engine.arrangement import summary_value
 from probare.engine.calculating import Calculator, Progress, State, Store
 from probare.engine.loading import SHARED_SECTIONS, Loaded
+from probare.engine.open_checks import OpenChecks
 from probare.errors import CalculationError, InputError, Refusal
 from probare.formula.quantity import Quantity
 from probare.spec.document import STAGES
@@ -84,9 +85,11 @@ class Runner:
 
     def _final_blocks(self) -> Iterator[Block]:
         afterthoughts = Afterthoughts(self.spec, self.state.values, self.parameters, self.blocks)
+        open_checks = OpenChecks(self.calculator, self.state, self.blocks, self.blocks.keys())
         for block in (self.blocks[name] for name in self._reading_order() if name in self.blocks):
-            items = (*block.sheet.items, *map(Caution, afterthoughts.warnings(block)))
-            yield replace(block, sheet=replace(block.sheet, items=items))
+            sheet = open_checks.closed(block).sheet
+            items = (*sheet.items, *map(Caution, afterthoughts.warnings(block)))
+            yield replace(block, sheet=replace(sheet, items=items))
 
     def _reading_order(self) -> list[str]:
         """Order the blocks as they were written, but within a section put each after those that it uses."""

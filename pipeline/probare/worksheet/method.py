@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import ClassVar
 
 from probare.spec.fields import Model, Text
+from probare.spec.values import Formula
 from probare.worksheet.items import Cell
 from probare.worksheet.sheet import Worksheet
 
@@ -36,6 +37,10 @@ class Method(Model):
         This runs once every field has its value, also for a costly block that `probare check` skips.
         It does not run on arrays of draws; a rule that a draw can break belongs in `sheet.require`.
         """
+
+    def assessed(self) -> Formula | None:
+        """The user's function whose probability or law the block finds."""
+        return None
 
     def planned_reruns(self) -> int:
         """Roughly how many times `calculate` reruns the blocks that it uses."""

@@ -12,6 +12,7 @@ from probare.spec.parameters import Parameter
 from probare.spec.values import BlockResult
 from probare.wording import has_wording
 from probare.worksheet.items import Caution, Cell, Check, Phrase, Term, worst_verdict
+from probare.worksheet.open_check import OpenCheck
 from probare.worksheet.sheet import Item
 
 
@@ -24,8 +25,8 @@ class FilledSheet:
     headline: tuple[str, ...]
     # True if the block has random inputs, and was worked out at their means.
     at_means: bool = False
-    # A warning that is due only if no other block uses this one.
-    if_unused: Phrase | None = None
+    open_checks: tuple[OpenCheck, ...] = ()
+    own_names: tuple[str, ...] = ()
     # A warning that is due only if the probability of a limit state rests on this block.
     if_sampled: Phrase | None = None
     # Why its product is known only between two ends.

@@ -40,6 +40,7 @@ from probare.worksheet.items import (
     Verdict,
     worked,
 )
+from probare.worksheet.open_check import OpenCheck
 
 Item: TypeAlias = Paragraph | Subheading | Step | Caution | Equation | Entries | Table | Figure | Check
 # A key in the method's own translations, "topic:key" for another topic's, or a ready phrase.
@@ -73,8 +74,9 @@ class Worksheet:
     terms: dict[str, Term] = field(default_factory=dict)
     # Marks the draws at which `require` found the block undefined.
     undefined: Any = False
-    # A warning that is due only if no other block uses this one.
-    if_unused: Phrase | None = None
+    open_checks: tuple[OpenCheck, ...] = ()
+    # The names that the block gives values itself, whatever a parameter of that name holds.
+    own_names: tuple[str, ...] = ()
     # The chief outputs, where the data have left the method without its usual ones.
     headline: tuple[str, ...] = ()
     # A warning that is due only if the probability of a limit state rests on this block.

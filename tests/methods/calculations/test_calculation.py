@@ -175,7 +175,6 @@ def test_only_what_follows_from_a_random_value_is_random():
     )
     assert (results.verdict, results["r.beta"].value) == ("pass", pytest.approx(-ndtri(ndtr(-5))))
     assert "is random" in refusal(spec + area.replace("c.A", "c.s"))
-    assert "no other section assesses" in warnings_of(calculate(spec), "c")
 
 
 def test_a_check_inside_the_range_of_an_estimate_is_inconclusive():

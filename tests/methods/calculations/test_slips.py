@@ -25,6 +25,7 @@ def named(inputs, step, block):
 
 
 USE, SCHEDULE = "method: calculation, use: k", "method: schedule, of: k, table: t"
+HEATED = "parameters: {T: {distribution: normal, mean: 90 degC, std: 5 K}}\nreliability: {r: {method: %s}}"
 EMPTY, DIFFERENCE = "has no 'w' in the row 'A'", "difference of temperatures"
 
 
@@ -43,6 +44,9 @@ EMPTY, DIFFERENCE = "has no 'w' in the row 'A'", "difference of temperatures"
         (steps("{let: d = 50 degC - 10 degC, unit: degC}"), DIFFERENCE),
         (named("d: {unit: degC}", "x = d", USE + ", with: {d: = T1 - T2}"), DIFFERENCE),
         (GIVEN + "checks: {r: {method: requirement, value: = T1 - T2, at_most: 20 degC}}", DIFFERENCE),
+        (HEATED % "limit_state, g: 60 degC - (T - 20 degC)", "comes out as a temperature"),
+        (HEATED % "margin, resistance: 60 degC, load: = T - 20 degC", "comes out as a temperature"),
+        (steps("{check: rho <= 2}"), "write 2 % or 200 %"),
         (steps("{check: alpha <= 30}"), "write 30 deg or 30 rad"),
         (steps("mu = 0.8 * (60 - alpha) / 30"), "write 60 deg or 60 rad"),
         (steps("x = sin(30)"), "write 30 deg or 30 rad"),
@@ -153,3 +157,32 @@ def test_a_row_keeps_its_word_at_the_ends_of_a_range():
           s: {{method: schedule, of: d, table: rows, with: {{w: = row.k}}}}
     """)
     assert (results["d.verdict"].value, results["s.verdict"].value) == ("inconclusive", "pass")
+
+
+def test_a_temperature_in_kelvins_may_be_taken_from_one_in_degrees():
+    results = calculate(HEATED % "limit_state, g: 373.15 K - T, solver: form")
+    assert results["r.beta"].value == pytest.approx(2)
+
+
+@pytest.mark.parametrize(
+    ("value", "limit", "meant"),
+    [("rho", 2, "200 %"), ("alpha", 30, "1719"), ("rho", 1, ""), ("alpha", 1.5, "")],
+)
+def test_a_requirement_warns_of_a_limit_that_lacks_its_unit(value, limit, meant):
+    results = calculate(GIVEN + f"checks: {{r: {{method: requirement, value: = {value}, at_most: {limit}}}}}")
+    warning = warnings_of(results, "r").replace("\u00a0", " ")
+    assert meant in warning and bool(warning) == bool(meant)
+
+
+@pytest.mark.parametrize(
+    ("spec", "is_hidden"),
+    [
+        (steps("s = 100 MPa"), True),
+        (named("s: 100 MPa", "x = s", USE), True),
+        (named("s: 100 MPa, n: 1 kN", "{check: s * n > 0}", SCHEDULE + ", with: {n: = row.N}"), True),
+        (named("s: 100 MPa", "x = s", USE + ", with: {s: = s}"), False),
+        (steps("s = 100 MPa") + "  d: {method: formula, expression: 2 * s}", False),
+    ],
+)
+def test_a_parameter_that_only_seems_to_reach_a_calculation_is_a_warning(spec, is_hidden):
+    assert ("s is used nowhere" in warnings_of(calculate(spec), "c")) == is_hidden

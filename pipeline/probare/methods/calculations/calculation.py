@@ -10,6 +10,8 @@ from pydantic import Field, ValidationInfo, model_validator
 
 from probare.errors import Refusal, quoted
 from probare.formula.quantity import Quantity
+from probare.methods.calculations.comparisons import CheckResult
+from probare.methods.calculations.open_checks import open_checks_of
 from probare.methods.calculations.procedure import Given, Procedure, given_by, given_input, taken_from_outside
 from probare.methods.calculations.running import CalculationRun
 from probare.methods.calculations.showing import show_calculation
@@ -65,8 +67,9 @@ class Calculation(Method):
     and each check counts in the report's verdict. [Your own calculations](../calculations.md) describes the
     steps.
 
-    If an input is random, so is whatever follows from it. A check on a random value gives no verdict:
-    name its margin as the `g` of a `limit_state`.
+    If an input is random, so is whatever follows from it. To judge a check on a random value, name its
+    margin as the `g` of a `limit_state`. One that you leave out is sampled all the same, and is inconclusive
+    [unless it is far from failing](../calculations.md#checks-that-you-leave-out).
 
     ```yaml
     parameters:
@@ -131,38 +134,36 @@ class Calculation(Method):
     def cost_of_a_draw(self) -> float:
         return _COST_OF_A_STEP * sum(1 for _ in every_step(self._procedure.steps))
 
-    def _outputs_of_other_branches(self, run: CalculationRun) -> dict[str, Any]:
-        """A check that other draws meet has a margin here too, an unlimited one, so that it can be a `g`."""
+    def _with_other_branches(self, run: CalculationRun) -> CalculationRun:
+        """Add the checks that only other draws meet. They pass here, with an unlimited margin."""
         steps = (step for step in every_step(self._procedure.steps) if isinstance(step, CheckStep))
         missing = {run.name_of(step) for step in steps} - run.checks.keys()
         if not missing or not run.random:
-            return {}
+            return run
         spread = {
             name: replace(given, value=Quantity.of(np.atleast_1d(given.value.magnitude), given.value.unit))
             for name, given in self._given.items()
             if given.is_random and isinstance(given.value, Quantity)
         }
         checks = run_with(self._procedure, self._given | spread).checks
-        outputs: dict[str, Any] = {}
         for name in sorted(missing & checks.keys()):
-            outputs |= {
-                f"utilisation.{name}": 0.0,
-                f"margin.{name}": Quantity(math.inf, checks[name].margin.unit),
-            }
-        return outputs
+            run.checks[name] = CheckResult(
+                0.0, True, Quantity(math.inf, checks[name].margin.unit), False, True
+            )
+        return run
 
     def calculate(self, sheet: Worksheet) -> None:
         with within("with" if self.inputs else "use" if self.use else "steps"):
-            run = run_with(self._procedure, self._given)
+            run = self._with_other_branches(run_with(self._procedure, self._given))
         sheet.undefined = run.undefined
-        sheet.output(**self._outputs_of_other_branches(run) | outputs_of(run))
+        sheet.output(**outputs_of(run))
         if sheet.context.for_draws:
             return
         sheet.show(show_calculation, run, self._given, in_full=self.show == "all")
         sheet.terms = terms_of(run)
         warn_of_slips(sheet, run)
-        if any(check.random for check in run.checks.values()):
-            sheet.if_unused = sheet.phrase("unassessed")
+        sheet.own_names = self._procedure.names_not_in(self._given)
+        sheet.open_checks = tuple(open_checks_of(sheet.context.block, run, self._given))
         if checks := checks_of(run):
             sheet.items += checks
             sheet.output(verdict=worst_verdict(checks))

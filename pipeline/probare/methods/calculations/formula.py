@@ -8,7 +8,7 @@ from pydantic import ValidationInfo, model_validator
 from probare.formula import tree
 from probare.formula.quantity import Quantity
 from probare.formula.tree import Node, Symbol
-from probare.methods.calculations.angles import refuse_bare_degrees
+from probare.methods.calculations.bare_numbers import refuse_bare_numbers
 from probare.methods.calculations.empirical import as_plain_numbers, is_fractional, result_of, units_taken
 from probare.spec.faults import within
 from probare.spec.fields import Custom, UnitField, expression_of
@@ -73,7 +73,7 @@ class OwnFormula(Method):
                 self._formula = scope.without_randomness(local.bind(self.expression), "expression")
                 _ = self._formula.unit
                 if self.taking:
-                    refuse_bare_degrees(self._formula, self.taking)
+                    refuse_bare_numbers(self._formula, self.taking)
         return self
 
     def calculate(self, sheet: Worksheet) -> None:

@@ -12,7 +12,7 @@ from probare.formula.quantity import Quantity
 from probare.formula.tables import DataTable, TableRow
 from probare.formula.tree import Symbol
 from probare.methods.calculations.prose import LabelField
-from probare.methods.calculations.steps import AnyStep, Described, Name, Steps
+from probare.methods.calculations.steps import AnyStep, Described, LetStep, Name, Steps, every_step
 from probare.methods.calculations.tracing import NameTracer
 from probare.spec.faults import Faults, validated, within
 from probare.spec.fields import AnyQuantity, Model, Text, UnitField, expression_of, quantity_of, text_of
@@ -110,6 +110,13 @@ class Procedure(Reusable):
     outside: Mapping[str, Formula | DataTable | TableRow]
     title: Cell = None
     inputs: Mapping[str, InputSpec] = field(default_factory=dict)
+
+    def names_not_in(self, given: Mapping[str, object]) -> tuple[str, ...]:
+        """List the inputs that keep their defaults, and the results of a block's own steps."""
+        results = (step.let[0] for step in every_step(self.steps) if isinstance(step, LetStep))
+        return tuple(
+            name for name in dict.fromkeys(self.inputs if self.name else results) if name not in given
+        )
 
     def check_given(self, given: Mapping[str, object], field: str) -> None:
         """Refuse an input that the calculation lacks, and the lack of one that it needs."""

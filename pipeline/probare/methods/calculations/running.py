@@ -12,7 +12,7 @@ from probare.formula.quantity import Quantity, is_array
 from probare.formula.tables import NO_ROW, DataTable, TableRow
 from probare.formula.tree import Lookup, Node, Relation, Symbol
 from probare.formula.units import PLAIN
-from probare.methods.calculations.angles import refuse_bare_degrees
+from probare.methods.calculations.bare_numbers import refuse_bare_numbers
 from probare.methods.calculations.branches import joined_check, joined_value
 from probare.methods.calculations.comparisons import CheckResult, judged
 from probare.methods.calculations.empirical import as_plain_numbers, result_of
@@ -143,7 +143,7 @@ class CalculationRun:
             self._note_undefined(active, row.index == NO_ROW)
             return DoneStep(step, result=row)
         formula = self._bound(expression, step.taking or {})
-        refuse_bare_degrees(formula, step.taking or {})
+        refuse_bare_numbers(formula, step.taking or {})
         if formula.is_word:
             if step.unit is not None:
                 raise Refusal("the result is a word, which has no unit", "remove it", field="unit")
@@ -173,7 +173,7 @@ class CalculationRun:
 
     def _condition(self, step: AnyStep, condition: Node, active: Any) -> DoneStep:
         formula = self._scope.bind(condition)
-        refuse_bare_degrees(formula, {})
+        refuse_bare_numbers(formula, {})
         holds = formula.value().magnitude
         self._note_undefined(active, np.isnan(holds))
         return DoneStep(

@@ -183,7 +183,9 @@ class _Page:
     def _check(self, step: CheckStep, done: DoneStep) -> Step:
         name, equation = self.run.name_of(step), self._equation("", done, Quantity(done.result))
         if self.run.checks[name].random:
-            return Step(equation, step.description, step.source, Phrase("calculation.no_verdict"), done.sides)
+            return Step(
+                equation, step.description or name, step.source, Phrase("calculation.no_verdict"), done.sides
+            )
         return Step(equation, step.description, step.source, sides=done.sides, check=name)
 
     def _equation(self, name: str, done: DoneStep, result: Quantity | str) -> Equation:

@@ -78,6 +78,14 @@ class Requirement(Method):
             utilisation = 0.0 if needed <= available else math.inf
         if relation == "at_most" and self.value.si < -limit.si < 0:
             sheet.warn("negative", value=self.value, limit=limit)
+        self._warn_of_bare_limit(sheet, relation, limit)
         origin = sheet.origin("value", self.value)
         name = origin if isinstance(origin, Math) else sheet.phrase("value")
         sheet.check(name, self.value, relation, limit, utilisation)
+
+    def _warn_of_bare_limit(self, sheet: Worksheet, relation: str, limit: Quantity) -> None:
+        """A value in per cent or degrees has no dimension, so a limit that lacks its unit would pass."""
+        unit, is_written = self.value.unit, not sheet.origin(relation, limit)
+        usual = 2 * math.pi if unit.has_angle else 1
+        if is_written and not (limit.unit.factors or unit.dimension) and unit.scale < 1 and limit.si > usual:
+            sheet.warn("bare_limit", limit=limit, meant=limit.to(unit))

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol, TypeAlias, runtime_checkable
 
+from probare.errors import Refusal
+from probare.formula.tree import Sum
 from probare.formula.units import PLAIN, Unit
 from probare.methods.limit_states.branches import branches_of
 from probare.methods.limit_states.joint_law import Correlations
@@ -38,6 +40,17 @@ class FailureEvent:
     @property
     def names_behind(self) -> frozenset[str]:
         return frozenset(name for variable in self.variables.values() for name in variable.names_behind)
+
+
+def refuse_temperature(g: Formula, field: str) -> None:
+    """Refuse a function that gives a temperature, which is never below 0 K, where a margin was meant."""
+    if not g.unit.offset:
+        return
+    terms = [term for _, term in g.expression.terms] if isinstance(g.expression, Sum) else [g.expression]
+    # A term in plain kelvins may be a temperature too, and then the result is a margin.
+    if all(unit.offset or unit.is_difference for unit in (replace(g, expression=t).unit for t in terms)):
+        cause = f"the margin comes out as a temperature in {g.unit}, not as a difference of two"
+        raise Refusal(cause, "give a limit on a change of temperature in K, as in 60 K", field=field)
 
 
 @runtime_checkable

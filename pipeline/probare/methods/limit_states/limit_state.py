@@ -10,10 +10,11 @@ from probare.methods.limit_states.assessment.evidence import (
     Measurement,
     Observation,
 )
-from probare.methods.limit_states.event import FailureEvent
+from probare.methods.limit_states.event import FailureEvent, refuse_temperature
 from probare.methods.limit_states.joint_law import joint_law
 from probare.methods.limit_states.solving import SolvingMethod
 from probare.spec.fields import Expression
+from probare.spec.values import Formula
 from probare.worksheet.items import Rounded
 from probare.worksheet.random_formulas import show_at_means
 from probare.worksheet.reliability import Reliability
@@ -87,6 +88,7 @@ class LimitState(SolvingMethod):
         if not self.g.random:
             hint = "give a parameter a distribution, or compare fixed values in a requirement block"
             raise Refusal("g holds no random variable", hint, field="g")
+        refuse_temperature(self.g, "g")
         evidence = self._evidence()
         evidence.refuse_fixed()
         joint_law(self.g.random | evidence.variables, self.correlation)
@@ -96,6 +98,9 @@ class LimitState(SolvingMethod):
         sheet.show(show_at_means, "g", self.g, lead="at_means", lead_in_symbols="function")
         event = self.failure_event()
         return self.solve(sheet, event) if event else self._update(sheet)
+
+    def assessed(self) -> Formula:
+        return self.g
 
     def failure_event(self) -> FailureEvent | None:
         return None if self.given or self.measured else FailureEvent.of(self.g, self.correlation)

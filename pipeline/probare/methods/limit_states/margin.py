@@ -8,7 +8,7 @@ from probare.formula.quantity import Quantity
 from probare.formula.tree import Sum
 from probare.formula.units import Unit, parse_unit
 from probare.methods.limit_states.densities import Side, draw_densities, draw_reserve, tabulate_integrand
-from probare.methods.limit_states.event import FailureEvent
+from probare.methods.limit_states.event import FailureEvent, refuse_temperature
 from probare.methods.limit_states.interference import LARGEST_INDEX, crossing, reliability_index, support
 from probare.methods.limit_states.solving import SolvingMethod
 from probare.numerics.distributions import Distribution, Lognormal, Normal, Truncated
@@ -98,6 +98,9 @@ class Margin(Method):
             sheet.show(draw_reserve, Normal(beta * spread, spread), unit)
         return result
 
+    def assessed(self) -> Formula:
+        return self._difference()
+
     def failure_event(self) -> FailureEvent:
         return FailureEvent.of(self._difference())
 
@@ -108,6 +111,7 @@ class Margin(Method):
             Sum((("+", self.resistance.expression), ("-", self.load.expression))),
             {name: value for side in sides for name, value in side.fixed.items()},
             {name: value for side in sides for name, value in side.random.items()},
+            words={name: value for side in sides for name, value in side.words.items()},
             through={name: value for side in sides for name, value in side.through.items()},
             steps={name: value for side in sides for name, value in side.steps.items()},
             as_written=Sum((("+", resistance), ("-", load))),
@@ -122,6 +126,7 @@ class Margin(Method):
             cause = f"the resistance is {resistance.describe()}, but the load is {load.describe()}"
             raise Refusal(cause, "compare like with like, such as two moments", field="load")
         resistance.refuse_other_rate(load, "load")
+        refuse_temperature(self._difference(), "resistance")
         behind = [variable.names_behind for variable in self._variables()]
         if not (self.resistance.random or self.load.random):
             hint = "make one of them a random variable, or use method: requirement"

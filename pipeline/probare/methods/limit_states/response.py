@@ -12,6 +12,7 @@ from probare.formula.units import PLAIN, Unit
 from probare.methods.limit_states.joint_law import ROWS_SHOWN, JointLaw, joint_law
 from probare.numerics.arrays import Array
 from probare.spec.fields import Expression, Plain, Text, UnitField
+from probare.spec.values import Formula
 from probare.worksheet.figures import Axis, Bars, Plot, Rule
 from probare.worksheet.fitted import warn_of_fits
 from probare.worksheet.items import Column, Math, Rounded
@@ -78,6 +79,9 @@ class Response(Method):
             raise Refusal(cause, "check the expression and the units of its parameters", field="unit")
         natural.refuse_other_rate(self.unit or natural, "unit")
         joint_law(self.expression.random, self.correlation)
+
+    def assessed(self) -> Formula:
+        return self.expression
 
     def calculate(self, sheet: Worksheet) -> None:
         from probare.methods.limit_states.response_sampling import sample_response

@@ -190,6 +190,8 @@ class Schedule(Method):
         with in_row(self.table, row):
             checks = rows.checks_in(sheet, row)
         self._warn(sheet, results, ranking)
+        if self._of_calculation:
+            sheet.own_names = self._of_calculation.procedure.names_not_in(self.inputs)
         sheet.output(rows=results.count)
         if ranking:
             self._conclude(sheet, ranking, worst_check(checks))

@@ -22,10 +22,12 @@ from probare.methods.limit_states.assessment.evidence import (
     Observation,
     WrittenExpression,
 )
+from probare.methods.limit_states.event import refuse_temperature
 from probare.methods.limit_states.joint_law import JointLaw, joint_law
 from probare.numerics.arrays import Array
 from probare.spec.fields import Custom, Duration, Measured, Model, Plain, Text, Whole, text_of
 from probare.spec.scope import Scope
+from probare.spec.values import Formula
 from probare.worksheet.items import Joined, Math, Rounded
 from probare.worksheet.method import Method
 from probare.worksheet.random_formulas import show_at_means
@@ -138,8 +140,12 @@ class ReliabilityInTime(Method):
             if piece.at.si >= self.until.si or self._steps_to(piece.at, f"{field}.at") >= count:
                 cause = f"evidence at {piece.at} leaves no step to assess before until, {self.until}"
                 raise Refusal(cause, "until is an age, not the time that remains", field=f"{field}.at")
+        refuse_temperature(self.g.bound(), "g")
         self._check_renewed()
         self._joint_law()
+
+    def assessed(self) -> Formula:
+        return self.g.bound()
 
     def _timed(self) -> list[tuple[str, TimedCondition | TimedMeasurement]]:
         return [

@@ -1,4 +1,4 @@
-"""Refuse a bare number that looks like degrees. An angle has no dimension, so it would pass as radians."""
+"""Refuse a bare number that looks like degrees or per cent. Neither has a dimension, so it would pass."""
 
 import math
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ from probare.spec.values import Formula
 _OF_AN_ANGLE = ("sin", "cos", "tan")
 
 
-def refuse_bare_degrees(formula: Formula, taking: Mapping[str, Unit]) -> None:
+def refuse_bare_numbers(formula: Formula, taking: Mapping[str, Unit]) -> None:
     """`taking` has the names that enter the formula as plain numbers, with their units."""
     for node in tree.walk(formula.expression):
         if isinstance(node, Call) and node.function in _OF_AN_ANGLE:
@@ -24,6 +24,16 @@ def refuse_bare_degrees(formula: Formula, taking: Mapping[str, Unit]) -> None:
             number = tree.written(bare)
             cause = f"{quoted(tree.written(angle))} is an angle, so {number} beside it would be in radians"
             raise Refusal(cause, f"write {number} deg or {number} rad")
+        if isinstance(node, Relation) and bare and _bare_number(bare) > 1:
+            _check_shares(bare, peers, formula)
+
+
+def _check_shares(bare: Node, peers: list[Node], formula: Formula) -> None:
+    for peer in peers:
+        if (unit := _unit(peer, formula)) and not unit.dimension and unit.scale < 1:
+            number, scaled = tree.written(bare), f"{_bare_number(bare) / unit.scale:g} {unit}"
+            cause = f"{quoted(tree.written(peer))} is in {unit}, so {number} beside it would be {scaled}"
+            raise Refusal(cause, f"write {number} {unit} or {scaled}")
 
 
 def _check_argument(call: Call, taking: Mapping[str, Unit]) -> None:
