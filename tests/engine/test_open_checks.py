@@ -118,3 +118,27 @@ def test_a_low_index_with_no_target_beside_other_verdicts_is_a_warning():
         "reliability:\n", "reliability:\n  b: {method: limit_state, g: lug.margin.bearing}\n"
     )
     assert "counts in no verdict" in warnings_of(calculate(spec), "lug")
+
+
+def test_a_fixed_check_that_fails_at_a_later_age_is_a_warning():
+    spec = lug(
+        bearing="250 kN",
+        method="reliability_in_time",
+        fields="time: t, until: 60 year, step: 20 year, target_cov: 0.1",
+        more="      - {check: t <= 30 year, description: Life of the coating}",
+    ).replace("F_t = R_t", "F_t = R_t - t * 0.1 kN / (1 year)")
+    warning = warnings_of(calculate(spec), "r").replace("\u00a0", " ")
+    assert "At the age of 40 year" in warning and "Life of the coating" in warning
+
+
+def test_a_verdict_that_rests_on_a_random_requirement_is_a_warning():
+    spec = """
+    parameters: {f: {distribution: normal, mean: 85 MPa, std: 10 MPa}, d: 1 m}
+    design: {c: {method: calculation, steps: [{require: f <= 90 MPa}, {check: d <= 2 m}]}}
+    """
+    assert "confirmed only at their means" in warnings_of(calculate(spec), "c")
+
+
+def test_evidence_on_the_future_load_is_named_as_the_reason_for_no_failure():
+    spec = lug("R - F", bearing="130 kN", fields="given: [R > F], samples: 2000")
+    assert "give the past load a variable of its own" in warnings_of(calculate(spec), "r")

@@ -56,7 +56,7 @@ class OpenChecks:
     def _without_target(self, assessor: str, check: OpenCheck) -> Iterator[Caution]:
         found, target = self._results[assessor].product, max([_SERVICEABILITY, *self._targets])
         if isinstance(found, Reliability) and found.beta < target:
-            words: dict[str, Cell] = {"block": Link(assessor), "beta": Rounded(found.beta, 3)}
+            words: dict[str, Cell] = {"block": Link(assessor), "beta": Rounded(found.beta, 4)}
             yield Caution(Phrase("open_check.no_target", words | {"check": check.label, "target": target}))
 
     def _unassessed(self, block: str, check: OpenCheck) -> Item:
@@ -74,7 +74,7 @@ class OpenChecks:
             if beta < target
             else "unknown"
         )
-        shown = None if kind == "unknown" else Rounded(beta, 3)
+        shown = None if kind == "unknown" else Rounded(beta, 4)
         words: dict[str, Cell] = {
             "check": check.label,
             "margin": check.margin,

@@ -91,7 +91,7 @@ class CalculationRun:
                 self.undefined = self.undefined | active
                 return
             if isinstance(step, BranchStep):
-                is_random = random_branch or self._is_random(step.condition)
+                is_random = random_branch or self.is_random(step.condition)
                 self._branch(step, here, holds, active, random_branch=is_random)
 
     def _placed(self, refusal: Refusal, step: AnyStep, place: Location) -> Refusal:
@@ -109,7 +109,7 @@ class CalculationRun:
             case LetStep():
                 done = self._let(step, active)
                 self.values[step.let[0]] = done.result
-                if random_branch or self._is_random(step.let[1]):
+                if random_branch or self.is_random(step.let[1]):
                     self.random.add(step.let[0])
             case CheckStep():
                 done = self._check(step, active, random_branch)
@@ -131,7 +131,7 @@ class CalculationRun:
             self.suspect = self.suspect | (active & not_finite_within(done.formula))
         return done.result
 
-    def _is_random(self, expression: Node) -> bool:
+    def is_random(self, expression: Node) -> bool:
         return any(
             name in self.random or name.partition(".")[0] in self.random for name in tree.names(expression)
         )
@@ -192,7 +192,7 @@ class CalculationRun:
 
     def _check(self, step: CheckStep, active: Any, random_branch: bool) -> DoneStep:
         done = self._condition(step, step.check, active)
-        is_random = random_branch or self._is_random(step.check)
+        is_random = random_branch or self.is_random(step.check)
         self.checks[self.name_of(step)] = judged(step.check, done.sides, done.result == 1, random=is_random)
         return done
 

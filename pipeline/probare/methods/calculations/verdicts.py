@@ -11,7 +11,7 @@ from probare.formula.tree import Symbol
 from probare.methods.calculations.empirical import is_fractional
 from probare.methods.calculations.running import CalculationRun, DoneStep
 from probare.methods.calculations.showing import symbols_of
-from probare.methods.calculations.steps import CheckStep, LetStep, every_step
+from probare.methods.calculations.steps import CheckStep, LetStep, RequireStep, every_step
 from probare.worksheet.items import Cell, Check, Math, Phrase, Verdict
 from probare.worksheet.sheet import Worksheet
 from probare.worksheet.utilisation import utilisation_of
@@ -79,6 +79,10 @@ def warn_of_slips(sheet: Worksheet, run: CalculationRun) -> None:
             inherited = any(is_fractional(value.unit) for value in done.formula.fixed.values())
             if is_fractional(done.result.unit) and not inherited:
                 sheet.warn("calculation:fractional", name=Math(step.let[0]), unit=done.result.unit)
+        # A random check is sampled, and the draws that break a requirement then count as its failures.
+        has_only_verdicts = {check.random for check in run.checks.values()} == {False}
+        if isinstance(step, RequireStep) and has_only_verdicts and run.is_random(step.condition):
+            sheet.warn("calculation:range_at_means", condition=Math(tree.written(step.condition)))
         if isinstance(step, CheckStep):
             check, name = run.checks[run.name_of(step)], run.name_of(step)
             if check.passes_by_sign:

@@ -111,6 +111,8 @@ def conclude(
         sheet.text("assessment:renewed_fit", block=Link(name))
     if not probability:
         sheet.warn("assessment:no_failure", draws=found.draws, upper=Rounded(found.upper, 2))
+        if problem.evidence.observations:
+            sheet.warn("assessment:ruled_out")
     elif not found.converged:
         cov = Rounded(max(found.cov, found.step_cov), 2)
         sheet.warn("assessment:target_missed", cov=cov, target=target, draws=found.draws)

@@ -66,7 +66,8 @@ class ReliabilityInTime(Method):
 
     The parameter `time` is set to the end of each step in turn, from the first `step` to `until`, whatever
     its own value. It may act through parameters, blocks and a variable's law. The member fails in the first
-    step at whose end g < 0, so a dip of g between two ends is not seen.
+    step at whose end g < 0, so a dip of g between two ends is not seen. If a check in a block behind g stops
+    passing at some age, that is a warning.
 
     Each variable is drawn once for the whole life; if its law changes, it keeps its fractile. The `renewed`
     ones are drawn afresh for each step, so **a renewed load must be the largest of one step**, and a yearly
