@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs sample bench pdfa pango
+.PHONY: demo test lowest lint docs sample bench pdfa pango
 
 demo: $(VENV)/.installed pango
 	$(BIN)/probare build specs/pipe-joint/pipe-joint.yaml
@@ -10,6 +10,13 @@ demo: $(VENV)/.installed pango
 test: $(VENV)/.installed pango
 	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+# The tests again, with each library at the lowest version that pyproject.toml allows.
+lowest:
+	$(PYTHON) -m venv $(VENV)-lowest
+	grep -oE '[a-z0-9.-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > $(VENV)-lowest/pins.txt
+	$(VENV)-lowest/bin/pip install --quiet --constraint $(VENV)-lowest/pins.txt --editable ".[dev]"
+	$(VENV)-lowest/bin/pytest -q -n auto --dist worksteal
 
 lint: $(VENV)/.installed
 	$(BIN)/ruff check .
