@@ -87,6 +87,10 @@ def whole_process(long: bool) -> list[str]:
     return notes
 
 
+def aligned(record: bytes) -> bytes:
+    return b"".join(b"%12b%14b\n" % tuple(line.split(b",")) for line in record.splitlines())
+
+
 def other_forms() -> None:
     """The same rows as a logger writes them, each against the plain CSV."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -99,6 +103,7 @@ def other_forms() -> None:
         record = (plain / "record.csv").read_bytes()
         forms = {
             "separated by spaces": lambda: record.replace(b",", b" "),
+            "aligned in columns": lambda: aligned(record),
             "with a preamble and a closing line": lambda: (
                 b"Synthetic\nRate:,1000\n%b\nEnd of the record\n" % record
             ),

@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import io
 import posixpath
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
@@ -53,16 +54,21 @@ def snapshot(name: str, path: Path) -> InputFile:
         return InputFile(name, digest, len(content), path, content, status.st_mtime_ns)
     from concurrent.futures import ThreadPoolExecutor
 
-    with ThreadPoolExecutor(1) as pool:
-        hashing = pool.submit(_hash_of_large, path)
-        # A file this large is a long record, whose reader can load while another core hashes it.
-        importlib.import_module("polars")
+    usual_turn = sys.getswitchinterval()
+    # After each read the hashing thread waits a turn for the interpreter, by default longer than it works.
+    sys.setswitchinterval(1e-4)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            hashing = pool.submit(_hash_of_large, path)
+            # A file this large is a long record, whose reader can load while another core hashes it.
+            importlib.import_module("polars")
+    finally:
+        sys.setswitchinterval(usual_turn)
     return InputFile(name, hashing.result(), status.st_size, path, None, status.st_mtime_ns)
 
 
 def _hash_of_large(path: Path) -> str:
-    """Hash a large file in few long reads, since after each this thread must wait for the interpreter."""
-    digest, buffer = hashlib.sha256(), memoryview(bytearray(1 << 24))
+    digest, buffer = hashlib.sha256(), memoryview(bytearray(1 << 22))
     with path.open("rb", buffering=0) as stream:
         while length := stream.readinto(buffer):
             digest.update(buffer[:length])

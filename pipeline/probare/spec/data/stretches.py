@@ -1,64 +1,59 @@
 """Cut a long text file into stretches of readings, which can be parsed in bulk, and the lines between."""
 
 import re
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from probare.spec.data.cells import is_summary
 from probare.spec.data.segments import Segments
 from probare.spec.data.shape import WORD, is_comment
 from probare.spec.data.text_rows import DELIMITERS, TextTable, split_lines
 
-CHUNK_BYTES = 1 << 18
-_BATCH_BYTES = 1 << 24
-_NEWLINE, _SPACE = ord("\n"), ord(" ")
+# polars takes a while to start on each piece, and a longer one gains nothing more.
+CHUNK_BYTES = 1 << 23
+_NEWLINE = ord("\n")
 
 
 class Irregular(Exception):
     """The file has a line that only the careful reader can judge."""
 
 
-def body_of(table: TextTable) -> Iterator[bytes]:
+def chunks_of(table: TextTable) -> Iterator[bytes]:
     """Give the file from its first line of numbers, in whole lines."""
     with table.file.open() as stream:
         for _ in range(table.layout.first_line - 1):
-            stream.readline()
-        while chunk := stream.read(CHUNK_BYTES):
-            rest = stream.readline()
-            chunk += rest if (rest or chunk).endswith(b"\n") else rest + b"\n"
-            if b"\r" in chunk:
-                codes = np.frombuffer(chunk, np.uint8)
-                if ((codes[:-1] == ord("\r")) & (codes[1:] != _NEWLINE)).any():
-                    raise Irregular
-            yield chunk
+            refuse_lone_returns(stream.readline())
+        while (start := stream.tell()) < table.file.size:
+            # Finding the end of the last line first spares a copy.
+            length = stream.seek(start + CHUNK_BYTES) + len(stream.readline()) - start
+            stream.seek(start)
+            chunk = stream.read(length)
+            if not chunk:
+                raise Irregular
+            yield chunk if chunk.endswith(b"\n") else chunk + b"\n"
 
 
-def starts_with_numbers(chunk: bytes) -> bool:
-    """Say whether every line starts as a number does, after any quote or padding."""
-    if chunk[:1] in b' \t";|':
-        chunk = chunk.translate(None, b' \t";|')
+def refuse_lone_returns(lines: bytes) -> None:
+    """A carriage return with no line feed ends a line for the careful reader alone."""
+    codes = np.frombuffer(lines, np.uint8)
+    if b"\r" in lines and ((codes[:-1] == ord("\r")) & (codes[1:] != _NEWLINE)).any():
+        raise Irregular
+
+
+def _starts_with_numbers(chunk: bytes) -> bool:
+    """Say whether every filled line starts as a number does, after any quote or padding."""
     codes = np.frombuffer(chunk, np.uint8)
     is_other = codes - np.uint8(ord("+")) > ord("9") - ord("+")
-    return not (is_other[0] or (is_other[1:] & (codes[:-1] == _NEWLINE)).any())
-
-
-def _single_spaced(chunk: bytes) -> bytes:
-    """Leave one space between cells, and none at either end of a line."""
-    if b"\t" in chunk or b"\r" in chunk:
-        chunk = chunk.translate(bytes.maketrans(b"\t\r", b"  "))
-    codes = np.frombuffer(chunk, np.uint8)
-    spare = (codes[:-1] == _SPACE) & ((codes[1:] == _SPACE) | (codes[1:] == _NEWLINE))
-    leading = (codes[:-1] == _NEWLINE) & (codes[1:] == _SPACE)
-    if not (spare.any() or leading.any()):
-        return chunk.lstrip(b" ")
-    # Deleting marked bytes is several times quicker than indexing by a mask.
-    if b"\0" in chunk:
-        raise Irregular
-    marked = codes.copy()
-    marked[:-1] *= ~spare
-    codes = np.frombuffer(marked.tobytes().translate(None, b"\0"), np.uint8).copy()
-    codes[1:] *= ~((codes[:-1] == _NEWLINE) & (codes[1:] == _SPACE))
-    return codes.tobytes().replace(b"\0", b"").lstrip(b" ")
+    if not (is_other[0] or (is_other[1:] & (codes[:-1] == _NEWLINE)).any()):
+        return True
+    # Taking the padding out is slow, and needless if no word starts anywhere.
+    is_sign = is_other & (codes > ord(" "))
+    if not (is_sign[0] or (is_sign[1:] & is_other[:-1]).any()):
+        return True
+    bare = chunk.translate(None, b' \t";|')
+    return len(bare) < len(chunk) and _starts_with_numbers(bare)
 
 
 class Stretches:
@@ -66,48 +61,68 @@ class Stretches:
 
     def __init__(self, table: TextTable, segments: Segments) -> None:
         self.table, self.segments = table, segments
-        self.lines: list[range] = []
         self.blank_rows = 0
+        self._stretches: list[range] = []
         self._line = table.layout.first_line
         self._between: list[bytes] = []
-        separator = re.escape(DELIMITERS[table.delimiter].encode())
-        start = rb'[ \t";|,]*' if table.layout.shape.lead != WORD else rb"[^\n]*?%b[ \"]*" % separator
+        separator = (
+            rb"[ \t]" if table.delimiter == "space" else re.escape(DELIMITERS[table.delimiter].encode())
+        )
+        start = rb'[ \t";|,]*' if table.layout.shape.lead != WORD else rb"[^\n]*?\S *%b[ \"]*" % separator
         self._other_line = re.compile(rb"\n(?!%b[-+]?[.,]?\d)([^\n]*)(?=\n)" % start)
 
-    def batches(self) -> Iterator[tuple[bytes, int]]:
-        """Give the readings in large pieces, each with its count of lines."""
+    def has_other_lines(self, chunk: bytes) -> bool:
+        """Say whether any row may be a comment, a summary or a line of a heading."""
+        if _starts_with_numbers(chunk):
+            return False
+        if self.table.layout.shape.lead != WORD:
+            return True
+        labels = set(re.findall(rb'(?m)^[ \t"]*([^\d\s"+-][^,;|\t"\r\n]*)', chunk))
+        texts = {label.decode(self.table.encoding, "replace").strip() for label in labels}
+        texts |= {text.split()[0] for text in texts if text and self.table.delimiter == "space"}
+        return any(
+            text[:1] == "#" or text in self.segments.labels or is_summary(text, among_values=True)
+            for text in texts
+        )
+
+    def cut(self, chunk: bytes) -> tuple[bytes, list[int | bytes]]:
+        """Return a chunk's readings, and its parts in order: the height of a stretch, or a line between."""
         pieces: list[bytes] = []
-        size = height = 0
-        for chunk in body_of(self.table):
-            for piece in self._readings(chunk):
+        parts: list[int | bytes] = []
+        done = 0
+        for match in self._other_line.finditer(b"\n" + chunk):
+            pieces.append(chunk[done : match.start()])
+            parts += [pieces[-1].count(b"\n"), match[1]]
+            done = match.end()
+        readings = b"".join([*pieces, chunk[done:]])
+        if readings and self.table.layout.shape.lead == WORD and self.has_other_lines(readings):
+            raise Irregular
+        return readings, [*parts, chunk.count(b"\n", done)]
+
+    def follow(self, parts: Sequence[int | bytes]) -> None:
+        """Take the parts of the next chunk."""
+        for part in parts:
+            if isinstance(part, bytes):
+                self._between.append(part)
+            elif part:
+                goes_on = self._stretches and not self._between
                 if self._between:
                     self._judge(is_last=False)
-                count = int(np.count_nonzero(np.frombuffer(piece, np.uint8) == _NEWLINE))
-                goes_on = self.lines and self.lines[-1].stop == self._line
-                start = self.lines.pop().start if goes_on else self._line
-                self._line += count
-                self.lines.append(range(start, self._line))
-                pieces.append(piece)
-                size, height = size + len(piece), height + count
-            if size >= _BATCH_BYTES:
-                yield b"".join(pieces), height
-                pieces, size, height = [], 0, 0
-        self._judge(is_last=True)
-        if pieces:
-            yield b"".join(pieces), height
+                start = self._stretches.pop().start if goes_on else self._line
+                self._line += part
+                self._stretches.append(range(start, self._line))
 
-    def _readings(self, chunk: bytes) -> Iterator[bytes]:
-        """Give the stretches of a chunk, and put by the lines that come before each."""
-        if self.table.delimiter == "space":
-            chunk = _single_spaced(chunk)
-        done = 0
-        for match in () if starts_with_numbers(chunk) else self._other_line.finditer(b"\n" + chunk):
-            if match.start() > done:
-                yield chunk[done : match.start()]
-            self._between.append(match[1])
-            done = match.end()
-        if done < len(chunk):
-            yield chunk[done:]
+    def finish(self) -> Sequence[int]:
+        """Judge the lines that close the file, and return the lines of all the readings."""
+        self._judge(is_last=True)
+        if not self._stretches:
+            raise Irregular
+        if len(self._stretches) == 1:
+            return self._stretches[0]
+        lines = array("q")
+        for stretch in self._stretches:
+            lines.frombytes(np.arange(stretch.start, stretch.stop, dtype=np.int64).tobytes())
+        return lines
 
     def _judge(self, *, is_last: bool) -> None:
         texts = [line.decode(self.table.encoding, "replace").rstrip("\r\x1a") for line in self._between]
