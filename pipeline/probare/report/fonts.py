@@ -68,6 +68,11 @@ def subset(face: Face, characters: frozenset[str]) -> bytes:
     options.drop_tables += ["FFTM", "MATH", "GSUB"]
     font, subsetter, stream = _opened(face), Subsetter(options), io.BytesIO()
     subsetter.populate(unicodes=sorted(map(ord, characters)))
+    # To prune the names itself, the subsetter would search every kerning pair for one.
+    names = font["name"]
+    names.names = [name for name in names.names if name.nameID in options.name_IDs and name.isUnicode()]
+    del font["name"]
     subsetter.subset(font)
+    font["name"] = names
     font.save(stream)
     return stream.getvalue()

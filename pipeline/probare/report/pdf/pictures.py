@@ -3,16 +3,19 @@
 import contextlib
 import io
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 
-def embedded_files_fetcher() -> Any:
-    """Return a fetcher for WeasyPrint that serves only data: URLs, with each picture made printable."""
+def embedded_files_fetcher(abridged: Mapping[str, str]) -> Any:
+    """Return a fetcher for WeasyPrint that serves only data: URLs, with each picture made printable.
+    `abridged` holds the URLs that stand for longer ones.
+    """
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     class Fetcher(URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: Any = None) -> Any:
-            with contextlib.closing(super().fetch(url, headers)) as response:
+            with contextlib.closing(super().fetch(abridged.get(url, url), headers)) as response:
                 content = response.read()
             if content.startswith((b"\x89PNG", b"\xff\xd8")):
                 content = printable(content)

@@ -6,16 +6,21 @@ import hashlib
 import io
 import logging
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from probare.errors import CalculationError
 from probare.report.pdf.glyphs import font_configuration, refuse_missing_signs
+from probare.report.pdf.lettering import mark_runs
 from probare.report.pdf.pango import load_weasyprint
 from probare.report.pdf.pictures import embedded_files_fetcher, stop_interpolation
+from probare.report.pdf.styling import lighten_default_styles
 
 _EPOCH = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
+_FONT_RULES = re.compile("<style>@font-face[^<]*")
+_FONT_URL = re.compile("data:font/ttf;base64,[A-Za-z0-9+/=]+")
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,18 @@ class Attachment:
 
 def parsed(html: str) -> Any:
     """Parse a page. Only data: URLs are served, so it can reach neither files nor the network."""
-    return load_weasyprint().HTML(string=html, url_fetcher=embedded_files_fetcher())
+    fonts: dict[str, str] = {}
+
+    # The parsers of HTML and CSS would each go through the fonts sign by sign.
+    def abridged(font: re.Match[str]) -> str:
+        url = f"data:font/ttf,{len(fonts)}"
+        fonts[url] = font[0]
+        return url
+
+    html = _FONT_RULES.sub(lambda rules: _FONT_URL.sub(abridged, rules[0]), html)
+    document = load_weasyprint().HTML(string=html, url_fetcher=embedded_files_fetcher(fonts))
+    lighten_default_styles(document)
+    return document
 
 
 def write_pdf(html: str, attachments: Sequence[Attachment] = ()) -> bytes:
@@ -46,6 +62,7 @@ def write_pdf(html: str, attachments: Sequence[Attachment] = ()) -> bytes:
     identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
     with _fixed_font_timestamps(), _nothing_left_out():
         document = parsed(html)
+        mark_runs(document)
         return bytes(
             document.write_pdf(
                 font_config=font_configuration(),
