@@ -8,6 +8,7 @@ if __name__ == "__main__":
     for script, *arguments in (
         ["reports.py"],
         ["preview.py"],
+        ["pages.py"],
         ["records.py", "--long"],
         ["schedules.py"],
         ["sampling.py"],
