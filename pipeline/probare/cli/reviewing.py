@@ -115,13 +115,9 @@ def verify(
     ] = None,
 ) -> None:
     """Recompute a report from its PDF, and check its signatures."""
-    import tempfile
+    from probare.review.verify.verifying import verify_with_progress
 
-    with tempfile.TemporaryDirectory() as scratch, progress_display() as progress:
-        # matplotlib would otherwise write its list of fonts into the home folder.
-        os.environ.setdefault("MPLCONFIGDIR", scratch)
-        from probare.review.verify.verifying import verify_with_progress
-
+    with progress_display() as progress:
         verification = verify_with_progress(pdf, data or [], trust or [], template or [], progress)
     for finding in verification.findings:
         say_status(finding.status, f"{finding.subject}: {finding.message}", 11)

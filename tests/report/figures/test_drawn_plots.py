@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from matplotlib.ticker import MaxNLocator
 from scipy import special
 
 from probare.report.figures.plots import plot_svg
+from probare.report.figures.scales import ruling
 from probare.report.language import Language
 from probare.worksheet.figures import Axis, Band, Bars, Line, Matrix, Plot, Points, Rule
 from report.drawing import Drawing
@@ -189,6 +191,35 @@ def test_a_value_with_no_place_on_the_scale_leaves_a_gap():
     chart = Chart(Line([1, 2, 3, 4, 5], [1, 20, 0, 300, 50]), up="log")
     before, after = chart.shapes
     chart.assert_reads([*before.points, *after.points], [1, 2, 4, 5], [1, 20, 300, 50])
+
+
+@pytest.mark.parametrize("gap_in", ["x", "y"])
+def test_a_thinned_line_keeps_each_gap_and_the_spike_beside_it(gap_in):
+    x = np.linspace(0, 100, 50_001)
+    y = np.sin(x / 7)
+    y[20_003] = 4
+    given = {"x": x.copy(), "y": y.copy()}
+    given[gap_in][[20_000, 20_010, *range(30_020, 35_050)]] = np.nan
+    chart = Chart(Line(**given))
+    ends = [0, 19_999, 20_001, 20_009, 20_011, 30_019, 35_050, 50_000]
+    chart.assert_reads([part.points[end] for part in chart.shapes for end in (0, -1)], x[ends], y[ends])
+    chart.y.assert_reads([chart.shapes[1].top], [4])
+
+
+def test_a_band_breaks_where_it_has_no_upper_bound():
+    chart = Chart(Band([1, 2, 3, 4, 5], [1, 2, 1, 2, 1], [5, 6, np.nan, 7, 9]))
+    chart.x.assert_reads([side for part in chart.shapes for side in (part.left, part.right)], [1, 2, 4, 5])
+
+
+def test_ticks_are_those_that_matplotlib_would_choose():
+    random = np.random.default_rng(2)
+    for _ in range(300):
+        lower, span = random.normal() * 10 ** random.uniform(-3, 5), 10 ** random.uniform(-3, 5)
+        most = int(random.integers(3, 10))
+        ticks = ruling(Axis("", lower=lower, upper=lower + span), [], most, Language("en")).ticks
+        theirs = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(lower, lower + span)
+        inside = theirs[(theirs >= lower) & (theirs <= lower + span)]
+        assert [at for at, _ in ticks] == pytest.approx(inside, abs=1e-6 * span)
 
 
 def test_the_frame_ends_at_the_limits_given():

@@ -4,7 +4,6 @@ import dataclasses
 import functools
 import string
 
-import matplotlib
 import pytest
 from typer.testing import CliRunner
 
@@ -161,9 +160,6 @@ def test_html_that_reaches_beyond_the_title_page(files, named):
 def test_a_green_pass_needs_the_reviewers_own_copy_or_a_trusted_signature(tmp_path, monkeypatch):
     spec = write_spec(tmp_path, FAILING.replace("revision: A", "templates: [a.css]"), {"a.css": GREEN_PASS})
     report = probare.build(spec, tmp_path / "out", cache=False).folder / "report.pdf"
-    monkeypatch.setenv(
-        "MPLCONFIGDIR", matplotlib.get_configdir()
-    )  # or the command would leave its own behind
     assert (
         CliRunner().invoke(app, ["verify", str(report), "--template", str(tmp_path / "a.css")]).exit_code == 0
     )

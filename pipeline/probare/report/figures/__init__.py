@@ -1,4 +1,4 @@
 """Draw plots and sketches as SVG.
 
-Start with `plots.py` or `sketches.py`. Only this package uses matplotlib to draw.
+Start with `plots.py` or `sketches.py`.
 """

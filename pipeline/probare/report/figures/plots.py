@@ -1,19 +1,15 @@
-"""Draw a Plot as SVG. matplotlib draws the data; we set the text, so that it has the report's symbols."""
+"""Draw a Plot as SVG: lay out its frame, labels and legend, and place its data for `marks.py`."""
 
-import io
-import re
-from collections.abc import Iterable, Sequence
+import hashlib
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
-import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import RendererSVG
-from matplotlib.colors import LogNorm, to_rgba
-from matplotlib.figure import Figure
 
 from probare.numerics.arrays import Array
 from probare.numerics.thinning import outline_indices
+from probare.report.figures import marks
 from probare.report.figures.scales import Ruling, on_paper, ruling
 from probare.report.formulas import boxes
 from probare.report.language import Language
@@ -26,35 +22,13 @@ WIDTH = 165 * POINTS_PER_MM
 _SIZE = 9.0
 _LEGEND_ROW = 12.0
 _KEY_WIDTH = 26.0
-_COLOURS = ("#17365d", "#b3401f", "#3c3c3c", "#2b7a4b", "#7a4b96", "#a07a10", "#1f8a9e")
-_DASHES: tuple[Any, ...] = (
-    "-",
-    (0, (5, 2)),
-    (0, (6, 2, 1, 2)),
-    (0, (1, 1.5)),
-    (0, (9, 2)),
-    (0, (4, 1, 1, 1, 1, 1)),
-)
-_MARKERS = "os^Dv"
-_FILL_OPACITIES = (0.3, 0.55, 0.12)
-
-
-class _Renderer(RendererSVG):
-    """This renderer leaves out SVG groups, whose ids would clash between the figures of one page."""
-
-    def open_group(self, s: str, gid: Any = None) -> None:
-        pass
-
-    def close_group(self, s: str) -> None:
-        pass
+# Areas lie beneath lines, and lines beneath markers.
+_LEVELS = {Band: 0, Bars: 0, Matrix: 0, Line: 1, Rule: 1, Points: 2}
 
 
 def plot_svg(plot: Plot, language: Language, name: str) -> str:
     """Draw a plot. `name` must be unique in the report, because the SVG's ids are derived from it."""
-    # A user's matplotlibrc must not change the bytes.
-    defaults: Any = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-    with matplotlib.rc_context(defaults | {"svg.hashsalt": name}):
-        return _Drawing(plot, language).svg()
+    return _Drawing(plot, language).svg(f"frame-{hashlib.sha256(name.encode()).hexdigest()[:10]}")
 
 
 class _Drawing:
@@ -72,7 +46,6 @@ class _Drawing:
         self.height = (
             self.bottom + 30 + _LEGEND_ROW * max((row + 1.2 for _, _, _, row in self.legend), default=0)
         )
-        self.figure = Figure(figsize=(WIDTH / 72, self.height / 72), dpi=72, frameon=False)
 
     def span(self, layer: Layer) -> tuple[Array, Array]:
         """Return the positions that the axes must cover for this layer."""
@@ -111,39 +84,22 @@ class _Drawing:
             x += _KEY_WIDTH + text.width + 14
         return places
 
-    def axes(self, left: float, top: float, right: float, bottom: float) -> Axes:
-        place = (left / WIDTH, 1 - bottom / self.height, (right - left) / WIDTH, (bottom - top) / self.height)
-        axes = self.figure.add_axes(place)
-        axes.set_axis_off()
-        return axes
-
-    def svg(self) -> str:
-        axes = self.axes(self.left, self.top, self.right, self.bottom)
-        axes.set(xlim=(self.x.lower, self.x.upper), ylim=(self.y.lower, self.y.upper))
-        for layer in self.plot.layers:
-            self.draw(axes, layer)
-        self.draw_legend()
+    def svg(self, clip_id: str) -> str:
+        data = "".join(map(self.drawn, sorted(self.plot.layers, key=lambda layer: _LEVELS[type(layer)])))
+        keys = "".join(self.key(*place) for place in self.legend)
         self.label_axes()
-        stream = io.StringIO()
-        renderer = _Renderer(
-            WIDTH, self.height, stream, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        )  # type: ignore[no-untyped-call]
-        self.figure.draw(renderer)
-        renderer.finalize()  # type: ignore[no-untyped-call]
-        drawn = stream.getvalue().partition("</defs>")[2].rpartition("</svg>")[0]
-        drawn = re.sub(r"\s+", " ", re.sub(r"(\.\d\d)\d+(?=[ \n\"])(?![^<>\"]*;)", r"\1", drawn))
-        size = f'width="{self.right - self.left:.2f}" height="{self.bottom - self.top:.2f}"'
-        frame = (
-            f'<rect x="{self.left:.2f}" y="{self.top}" {size} fill="none" stroke="#333" stroke-width="0.6"/>'
-        )
-        body = f'{self.grid()}<g stroke-linejoin="round">{drawn}</g>{frame}{"".join(self.texts)}'
-        return boxes.svg(WIDTH, self.height, body)
+        left, top, right, bottom = self.left, self.top, self.right, self.bottom
+        inside = f'<path d="M{left:.2f} {top}H{right:.2f}V{bottom:.2f}H{left:.2f}Z"/>'
+        clipped = f'<defs><clipPath id="{clip_id}">{inside}</clipPath></defs><g clip-path="url(#{clip_id})">{data}</g>'
+        size = f'width="{right - left:.2f}" height="{bottom - top:.2f}"'
+        frame = f'<rect x="{left:.2f}" y="{top}" {size} fill="none" stroke="#333" stroke-width="0.6"/>'
+        return boxes.svg(WIDTH, self.height, f"{self.grid()}{clipped}{keys}{frame}{''.join(self.texts)}")
 
-    def page_x(self, at: float) -> float:
-        return self.left + float(_share(self.x, at)) * (self.right - self.left)
+    def page_x(self, at: Any) -> Any:
+        return self.left + _share(self.x, at) * (self.right - self.left)
 
-    def page_y(self, at: float) -> float:
-        return self.bottom - float(_share(self.y, at)) * (self.bottom - self.top)
+    def page_y(self, at: Any) -> Any:
+        return self.bottom - _share(self.y, at) * (self.bottom - self.top)
 
     def grid(self) -> str:
         def lines(xs: Iterable[float], ys: Iterable[float], colour: str) -> str:
@@ -175,78 +131,71 @@ class _Drawing:
             Joined((axis.label, ", ", axis.unit), "") if axis.unit.factors else axis.label
         )
 
-    def draw(self, axes: Axes, layer: Layer) -> None:
-        def x(values: Any) -> Array:
-            return _near(self.x, on_paper(self.plot.x, values))
+    def across(self, values: Any) -> Array:
+        return np.asarray(self.page_x(_near(self.x, on_paper(self.plot.x, values))))
 
-        def y(values: Any) -> Array:
-            return _near(self.y, on_paper(self.plot.y, values))
+    def up(self, values: Any) -> Array:
+        return np.asarray(self.page_y(_near(self.y, on_paper(self.plot.y, values))))
 
+    def drawn(self, layer: Layer) -> str:
         match layer:
             case Line():
-                kept = outline_indices(np.asarray(layer.y, dtype=float), 700)
-                axes.plot(x(layer.x)[kept], y(layer.y)[kept], **_appearance(layer))
+                x, y = self.across(layer.x), self.up(layer.y)
+                kept = outline_indices(np.where(np.isnan(x), np.nan, y), 700)
+                return marks.line(layer, np.array([x[kept], y[kept]]))
             case Points():
-                axes.plot(*self.distinct(x(layer.x), y(layer.y)), **_appearance(layer))
+                return marks.markers(layer, self.distinct(self.across(layer.x), self.up(layer.y)))
             case Band():
-                lower = np.nan_to_num(y(layer.lower), nan=self.y.lower)
-                axes.fill_between(x(layer.x), lower, y(layer.upper), **_appearance(layer))
+                lower = np.nan_to_num(self.up(layer.lower), nan=self.bottom)
+                parts = marks.unbroken(np.array([self.across(layer.x), lower, self.up(layer.upper)]))
+                return marks.area(layer, [np.hstack([part[:2], part[::2, ::-1]]) for part in parts])
             case Bars():
-                along, across, floor = (y, x, self.x) if layer.horizontal else (x, y, self.y)
-                base = np.nan_to_num(across(0), nan=floor.lower)[0]
-                outline = [
-                    corner
-                    for a, b, h in zip(
-                        along(layer.starts), along(layer.ends), across(layer.heights), strict=True
-                    )
-                    if np.isfinite(a + b + h)
-                    for corner in ((a, base), (a, h), (b, h), (b, base))
-                ]
-                corners = np.array(outline).reshape(-1, 2).T
-                axes.fill(*(corners[::-1] if layer.horizontal else corners), **_appearance(layer))
+                return marks.area(layer, [self.outline_of(layer)])
+            case Rule() if layer.axis == "x":
+                return marks.line(layer, np.array([self.across([layer.at] * 2), [self.bottom, self.top]]))
             case Rule():
-                at, line = (x(layer.at), axes.axvline) if layer.axis == "x" else (y(layer.at), axes.axhline)
-                line(at[0], **_appearance(layer))
+                return marks.line(layer, np.array([[self.left, self.right], self.up([layer.at] * 2)]))
             case Matrix():
-                self.draw_matrix(axes, x(layer.x_edges), y(layer.y_edges), layer.counts)
+                x, y = self.across(layer.x_edges), self.up(layer.y_edges)
+                cells = [_box(*x[i : i + 2], *y[j : j + 2]) for i, j in np.argwhere(layer.counts > 0)]
+                return marks.shaded(_shares_of_range(np.log(layer.counts[layer.counts > 0])), cells)
 
-    def draw_matrix(self, axes: Axes, x: Array, y: Array, counts: Array) -> None:
-        from matplotlib.collections import PolyCollection
+    def outline_of(self, bars: Bars) -> Array:
+        """Bars rise from zero, or from the frame if their scale has no zero."""
+        along, rising = (self.up, self.across) if bars.horizontal else (self.across, self.up)
+        base = np.nan_to_num(rising(0), nan=self.left if bars.horizontal else self.bottom)[0]
+        outline = [
+            corner
+            for a, b, h in zip(along(bars.starts), along(bars.ends), rising(bars.heights), strict=True)
+            if np.isfinite(a + b + h)
+            for corner in ((a, base), (a, h), (b, h), (b, base))
+        ]
+        corners = np.array(outline).reshape(-1, 2).T
+        return corners[::-1] if bars.horizontal else corners
 
-        cells = np.argwhere(counts > 0)
-        if cells.size:
-            corners = [
-                [(x[i], y[j]), (x[i + 1], y[j]), (x[i + 1], y[j + 1]), (x[i], y[j + 1])] for i, j in cells
-            ]
-            filled = counts[counts > 0]
-            shades = np.asarray(LogNorm(filled.min(), filled.max() * 1.001)(filled))
-            shades = shades if filled.min() < filled.max() else np.ones(len(filled))
-            axes.add_collection(PolyCollection(corners, facecolors=[_shade(s) for s in shades], linewidths=0))
-
-    def distinct(self, x: Array, y: Array) -> tuple[Array, Array]:
+    def distinct(self, x: Array, y: Array) -> Array:
         """Keep only one of any markers that would print on top of each other."""
-        places = np.round(np.column_stack([_share(self.x, x) * 250, _share(self.y, y) * 100]))
-        kept = np.sort(np.unique(np.nan_to_num(places), axis=0, return_index=True)[1])
-        return (x[kept], y[kept]) if len(x) > 300 else (x, y)
+        points = np.array([x, y])
+        if len(x) <= 300:
+            return points
+        shares = (points.T - (self.left, self.bottom)) / (self.right - self.left, self.top - self.bottom)
+        places = np.nan_to_num(np.round(shares * (250, 100)), nan=np.inf)
+        return points[:, np.sort(np.unique(places, axis=0, return_index=True)[1])]
 
-    def draw_legend(self) -> None:
-        if not self.legend:
-            return
-        page = self.axes(0, 0, WIDTH, self.height)
-        page.set(xlim=(0, WIDTH), ylim=(self.height, 0))
-        for layer, text, x, row in self.legend:
-            y, end = self.bottom + 37 + row * _LEGEND_ROW, x + _KEY_WIDTH - 5
-            if isinstance(layer, Matrix):
-                for step, edge in enumerate(np.linspace(x, end, 5)[:-1]):
-                    page.fill(
-                        *_swatch(edge, edge + (end - x) / 4, y), facecolor=_shade(step / 3), linewidth=0
-                    )
-            elif isinstance(layer, Bars | Band):
-                page.fill(*_swatch(x, end, y), **_appearance(layer))
-            else:
-                xs = [(x + end) / 2] if isinstance(layer, Points) else [x, end]
-                page.plot(xs, [y] * len(xs), **_appearance(layer))
-            self.texts.append(boxes.placed(text, x + _KEY_WIDTH, y + 3))
+    def key(self, layer: Layer, text: boxes.Box, x: float, row: int) -> str:
+        """Draw a layer's sample in the legend, and set its name beside it."""
+        y, end = self.bottom + 37 + row * _LEGEND_ROW, x + _KEY_WIDTH - 5
+        self.texts.append(boxes.placed(text, x + _KEY_WIDTH, y + 3))
+        match layer:
+            case Matrix():
+                steps = [_box(*edges, y - 3.5, y + 3.5) for edges in pairwise(np.linspace(x, end, 5))]
+                return marks.shaded(np.linspace(0, 1, 4), steps)
+            case Bars() | Band():
+                return marks.area(layer, [_box(x, end, y - 3.5, y + 3.5)])
+            case Points():
+                return marks.markers(layer, np.array([[(x + end) / 2], [y]]))
+            case Line() | Rule():
+                return marks.line(layer, np.array([[x, end], [y, y]]))
 
 
 def _share(scale: Ruling, at: Any) -> Any:
@@ -259,30 +208,11 @@ def _near(scale: Ruling, positions: Array) -> Array:
     return np.clip(positions, scale.lower - reach, scale.upper + reach)
 
 
-def _swatch(start: float, end: float, y: float) -> tuple[Sequence[float], Sequence[float]]:
-    return [start, end, end, start], [y - 3.5, y - 3.5, y + 3.5, y + 3.5]
+def _box(*edges: float) -> Array:
+    left, right, top, bottom = edges
+    return np.array([[left, right, right, left], [top, top, bottom, bottom]])
 
 
-def _shade(share: float) -> tuple[float, float, float]:
-    red, green, blue = 1 - (0.15 + 0.85 * share) * (1 - np.array(to_rgba(_COLOURS[0])[:3]))
-    return red, green, blue
-
-
-def _appearance(layer: Line | Points | Bars | Band | Rule) -> dict[str, Any]:
-    colour = _COLOURS[layer.style % len(_COLOURS)]
-    if isinstance(layer, Points):
-        marker, face = _MARKERS[layer.style % len(_MARKERS)], "white" if layer.hollow else colour
-        return {
-            "linestyle": "",
-            "marker": marker,
-            "ms": 3.8,
-            "mfc": face,
-            "mec": colour,
-            "mew": 0.7,
-            "zorder": 3,
-        }
-    if isinstance(layer, Bars | Band):
-        fill = to_rgba(colour, _FILL_OPACITIES[layer.style % 3] * (0.6 if isinstance(layer, Band) else 1))
-        return {"facecolor": fill, "edgecolor": colour, "linewidth": 0.5 if isinstance(layer, Bars) else 0}
-    width = 0.9 if isinstance(layer, Rule) else 0.45 if layer.thin else 1.3
-    return {"color": colour, "linestyle": _DASHES[layer.style % len(_DASHES)], "linewidth": width}
+def _shares_of_range(values: Array) -> Array:
+    spread = np.ptp(values) if values.size else 0
+    return (values - values.min()) / spread if spread else np.ones(len(values))

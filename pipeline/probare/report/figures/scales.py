@@ -8,7 +8,6 @@ from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from probare.formula.digits import Digits
 from probare.numerics.arrays import Array
@@ -90,9 +89,16 @@ def _extent(axis: Axis, positions: Sequence[Array]) -> tuple[float, float]:
 
 
 def _round_values(lower: float, upper: float, most: int) -> list[float]:
-    values = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(lower, upper)
-    decimals = 1 - math.floor(math.log10(values[1] - values[0]))
-    return [round(float(value), decimals) + 0.0 for value in values]
+    """Return the multiples of 1, 2 or 5 times a power of ten that make at most `most` steps, but two ticks."""
+    (low, high), slack = sorted((Decimal(lower), Decimal(upper))), Decimal("1e-10")
+    power = ((high - low) / most).adjusted()
+    steps = [Decimal(digit).scaleb(power + shift) for shift in (1, 0, -1) for digit in (5, 2, 1)]
+    counts = range(0)
+    for step in steps:
+        if len(counts) >= 2 and step * most < (high - low) * (1 - slack):
+            break
+        chosen, counts = step, range(math.ceil(low / step - slack), math.floor(high / step + slack) + 1)
+    return [float(count * chosen) for count in counts]
 
 
 def _logarithmic_values(lower: float, upper: float, most: int) -> tuple[list[float], list[float]]:
