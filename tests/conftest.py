@@ -26,12 +26,10 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def _small_guard(request, monkeypatch):
     """The plain draws that guard a solver would take most of a test's time, so only marked tests get them all."""
-    from probare.methods.limit_states.assessment import guard
     from probare.methods.limit_states.solvers import budget
 
     if not request.node.get_closest_marker("full_guard"):
         monkeypatch.setattr(budget, "_GUARD_DRAWS", 300_000)
-        monkeypatch.setattr(guard, "_MOST_DRAWS", 300_000)
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,7 @@ import math
 
 import pytest
 from scipy.special import ndtr
-from scipy.stats import chi2, ncx2
+from scipy.stats import chi2, gumbel_r, ncx2
 
 from probare.methods.calculations.formula import OwnFormula
 from probare.methods.limit_states.solvers.standard_space import StandardLimitState
@@ -16,6 +16,7 @@ parameters:
   u: {distribution: normal, mean: 0, std: 1}
   v: {distribution: normal, mean: 0, std: 1}
   w: {distribution: normal, mean: 0, std: 1}
+  x: {distribution: gumbel, mean: 0, std: 1}
 """
 # This is 1000 within 0.003 of u = 0.1, v = 0 and 0 elsewhere; neither a slope nor a branch leads there.
 HOLE = "1000 * Phi(1e12 * (0.003^2 - (u - 0.1)^2 - v^2))"
@@ -41,6 +42,13 @@ def test_a_region_that_only_plain_draws_find_enters_the_estimate(g, rest):
     found, said = solved(g)
     assert found.failure_probability == pytest.approx(IN_HOLE + rest, rel=0.04)
     assert "repaired.failure" in said
+
+
+def test_the_guard_meets_failures_at_their_true_rate_under_a_tabulated_law():
+    guard = solved("5 - x + 0 * u", correlation="[[u, x, 0.6]]")[1]["guard"]
+    rate = gumbel_r.sf(5 * math.pi / math.sqrt(6) + 0.5772157)
+    assert guard["draws"] > 200_000
+    assert guard["failures"] == pytest.approx(rate * guard["draws"], rel=0.2)
 
 
 def test_regions_too_many_to_cover_are_counted():

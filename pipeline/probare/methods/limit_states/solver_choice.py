@@ -25,6 +25,7 @@ from probare.methods.limit_states.solvers.design_point import (
 from probare.methods.limit_states.solvers.estimates import Estimate, SamplingRun
 from probare.methods.limit_states.solvers.frugal import solve_frugally
 from probare.methods.limit_states.solvers.importance import sample_at_design_points
+from probare.methods.limit_states.solvers.nataf import Nataf
 from probare.methods.limit_states.solvers.plain_sampling import sample_plainly
 from probare.methods.limit_states.solvers.standard_space import Effort, StandardLimitState
 from probare.methods.limit_states.solvers.subset import Level, levels_to_failure, sample_subsets
@@ -57,10 +58,13 @@ class Solvers:
         return Budget.of(self.cost, self.joint.space.laws)
 
     def _in_standard_space(self, function: LimitFunction) -> StandardLimitState:
-        def value(points: Array) -> Array:
-            return function(dict(zip(self.names, self.joint.space.values(points), strict=True)))
+        def through(space: Nataf) -> StandardLimitState:
+            def value(points: Array) -> Array:
+                return function(dict(zip(self.names, space.values(points), strict=True)))
 
-        return StandardLimitState(value, len(self.names))
+            return StandardLimitState(value, len(self.names))
+
+        return replace(through(self.joint.space), quickened=lambda: through(self.joint.space.by_chords()))
 
     def _about_means(self, points: Array) -> Array:
         laws = zip(self.names, self.joint.space.laws, points, strict=True)

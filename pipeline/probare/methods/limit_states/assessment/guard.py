@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from probare.methods.limit_states.assessment.problem import AssessmentProblem
+from probare.methods.limit_states.solvers.budget import Budget
 from probare.methods.limit_states.solvers.guard import Guard
 from probare.methods.limit_states.solvers.plain_sampling import quick_normals
 
-_WORK, _MOST_DRAWS, _BATCH_NUMBERS = 1.5e9, 10_000_000, 400_000
+_WORK, _BATCH_NUMBERS = 1.5e9, 400_000
 _ENOUGH_FAILURES = 300
-_TRIAL_SHARE = 0.05
 
 
 def guard_of(problem: AssessmentProblem, random: np.random.Generator, *, trial: bool) -> Guard:
@@ -19,7 +19,7 @@ def guard_of(problem: AssessmentProblem, random: np.random.Generator, *, trial: 
     Those that are kept are exact draws of the updated variables, and they alone are counted.
     """
     problem = replace(problem, straightening=None)
-    left = int(min(_WORK / problem.cost, _MOST_DRAWS) * (_TRIAL_SHARE if trial else 1))
+    left = Budget(problem.cost).guard(trial=trial, work=_WORK)
     size = max(_BATCH_NUMBERS // max(len(problem.steps), problem.dimension, 8), 1)
     guard = Guard(0, np.zeros((problem.dimension, 0)))
     while left > 0 and problem.on_arrays and guard.failures.shape[1] < _ENOUGH_FAILURES:

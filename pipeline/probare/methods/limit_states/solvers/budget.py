@@ -40,9 +40,9 @@ class Budget:
         """Say whether the full search is out of reach."""
         return self.evaluations < _FULL_SEARCH
 
-    def guard(self, *, trial: bool) -> int:
+    def guard(self, *, trial: bool, work: float = _GUARD_WORK) -> int:
         """Return the most plain draws that may look for a region of failure that the search missed."""
-        return int(min(_GUARD_WORK / self.cost, _GUARD_DRAWS) * (_TRIAL_SHARE if trial else 1))
+        return int(min(work / self.cost, _GUARD_DRAWS) * (_TRIAL_SHARE if trial else 1))
 
     def draws(self, *, requested: bool) -> int:
         """Return the most draws for an estimate. A slow one gets more if its accuracy was `requested`."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from probare.methods.limit_states.solvers.chords import TABLE_EVALUATIONS
 from probare.methods.limit_states.solvers.estimates import Estimate, SamplingRun, counted
 from probare.methods.limit_states.solvers.importance import Mixture
 from probare.methods.limit_states.solvers.plain_sampling import plain_batches
@@ -64,6 +65,8 @@ class Guard:
 def draw_guard(margin: StandardLimitState, seed: int, most: int, probability: float, round_: int) -> Guard:
     """Draw up to `most` times, but no more than it takes to check this `probability`."""
     total = math.ceil(_EXPECTED_FAILURES / probability) if probability * most > _EXPECTED_FAILURES else most
+    if margin.quickened and total > 3 * TABLE_EVALUATIONS:
+        margin = margin.quickened()
     guard = Guard(0, np.zeros((margin.dimension, 0)))
     for size, failures, undefined in plain_batches(margin, seed, total, (_PURPOSE, round_)):
         guard = guard.pooled(Guard(size, failures, undefined))

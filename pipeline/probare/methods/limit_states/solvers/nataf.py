@@ -1,15 +1,17 @@
 """Express correlated variables of any laws through independent standard normal ones (the Nataf model)."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 
 import numpy as np
 
+from probare.methods.limit_states.solvers.chords import by_chords
 from probare.methods.limit_states.solvers.ordered_algebra import cholesky, product
 from probare.numerics.arrays import Array
 from probare.numerics.cubic_table import tabulated
-from probare.numerics.distributions import Distribution, Gamma, Normal
+from probare.numerics.distributions import Distribution, Gamma, Lognormal, Normal
 
 
 @cache
@@ -80,6 +82,15 @@ class Nataf:
         if factor is None:
             raise np.linalg.LinAlgError("the correlation matrix is not positive definite")
         self._factor = factor
+
+    def by_chords(self) -> "Nataf":
+        """Return this map made quick for plain draws. It is not smooth enough for slopes."""
+        quick = copy.copy(self)
+        quick._from_normal = [
+            function if isinstance(law, Normal | Lognormal) else by_chords(function)
+            for law, function in zip(self.laws, self._from_normal, strict=True)
+        ]
+        return quick
 
     def images(self, points: Array) -> Array:
         """Return the correlated normal images of independent standard normal points."""

@@ -18,11 +18,13 @@ _FIRST_BATCH = 100
 class StandardLimitState:
     """This is a margin in standard normal space.
 
-    `function` takes points as columns; it is negative at failure and NaN if undefined.
+    `function` takes points as columns; it is negative at failure and NaN if undefined. `quickened` makes the
+    same margin with tabulated laws, for a great many plain draws.
     """
 
     function: Callable[[Array], Array]
     dimension: int
+    quickened: Callable[[], "StandardLimitState"] | None = None
 
     @property
     def batch(self) -> int:
