@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from probare import limits
 from probare.building import names
 from probare.building.folder import sha256
-from probare.changes import Diff
+from probare.building.printer import Printer
 from probare.engine.loading import Loaded
 from probare.engine.runner import Progress, no_progress
 from probare.errors import Refusal
@@ -23,6 +23,7 @@ from probare.worksheet.items import Table
 from probare.worksheet.outcome import Outcome
 
 if TYPE_CHECKING:
+    from probare.changes import Diff
     from probare.report.document.model import Report
     from probare.report.pdf.writing import Attachment
 
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 class Comparison:
     """`stored` is the previous revision as it is attached; `heading` is its `report:` mapping."""
 
-    diff: Diff
+    diff: "Diff"
     heading: Mapping[str, Any]
     stored: bytes
 
@@ -143,16 +144,16 @@ def report_files(
     record: bytes,
     comparison: Comparison | None,
     progress: Progress = no_progress,
+    printer: Printer | None = None,
 ) -> dict[str, bytes]:
     """Make the PDF, the HTML and the figures. `results` and `record` are attached as they are."""
-    from probare.report.pdf.writing import write_pdf
-
     progress("report", None)
     report = unprinted_report(outcome, results, record, comparison)
     _refuse_too_many_pages(report.html)
     progress("PDF", None)
     figures = {name: svg.encode() for name, svg in report.drawings.items()}
-    return figures | {names.HTML: report.html.encode(), names.PDF: write_pdf(report.html, report.attachments)}
+    pdf = (printer or Printer()).pdf(report.html, report.attachments)
+    return figures | {names.HTML: report.html.encode(), names.PDF: pdf}
 
 
 def unprinted_report(

@@ -1,5 +1,6 @@
 """Build one spec into its output folder, through the cache, with a change sheet if asked."""
 
+import contextlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +10,7 @@ from probare.building import names
 from probare.building.build_store import BuildStore, BuiltFiles
 from probare.building.digest import digest_of
 from probare.building.folder import publish, sha256, with_manifest
+from probare.building.printer import Printer, started_printer
 from probare.engine.cache.entries import Cache
 from probare.engine.checked_spec import PathLike
 from probare.errors import InputError, Refusal
@@ -46,9 +48,12 @@ class PreviousRevision(Protocol):
 
 @dataclass(frozen=True)
 class Options:
+    """`print_aside` lets a second process print the PDF, which pays if this one makes only one report."""
+
     pdf: bool = True
     previous: PreviousRevision | None = None
     cache: bool = True
+    print_aside: bool = False
 
 
 class Job:
@@ -76,7 +81,9 @@ class Job:
         store = self.cache and BuildStore(self.cache, content, self.files, pango, previous)
         made = store.get() if store else None
         if made is None:
-            made = self._make(content)
+            aside = self.options.pdf and self.options.print_aside
+            with started_printer() if aside else contextlib.nullcontext(Printer()) as printer:
+                made = self._make(content, printer)
             if store:
                 store.put(made)
         kept = publish(folder, made.files)
@@ -84,7 +91,7 @@ class Job:
             folder, Results.from_json(made.files[names.RESULTS]), self.recalculated, tuple(kept), made
         )
 
-    def _make(self, content: bytes) -> BuiltFiles:
+    def _make(self, content: bytes, printer: Printer) -> BuiltFiles:
         from probare.building import artefacts
         from probare.building.missing_signs import places_of
         from probare.building.software import versions
@@ -107,7 +114,7 @@ class Job:
         if self.options.pdf:
             try:
                 attached = files[names.RESULTS], files[names.RECORD]
-                files |= artefacts.report_files(outcome, *attached, comparison, self.progress)
+                files |= artefacts.report_files(outcome, *attached, comparison, self.progress, printer)
             except MissingSigns as missing:
                 raise InputError(places_of(missing, spec, outcome.files)) from None
             except Refusal as refusal:

@@ -6,6 +6,7 @@ import sys
 from functools import cache
 from importlib.metadata import version
 
+from probare.report.pdf.pango import installed_pango, pango_version
 from probare.version import VERSION
 
 _CALCULATING = ("numpy", "scipy", "pint")
@@ -16,10 +17,14 @@ def versions(*, pdf: bool) -> dict[str, str]:
     found = {"probare": VERSION} | {name: version(name) for name in _CALCULATING + _TYPESETTING * pdf}
     found |= {"python": f"{sys.version_info.major}.{sys.version_info.minor}", "arithmetic": _arithmetic()}
     if pdf:
-        from probare.report.pdf.pango import pango_version
-
-        found["pango"] = pango_version()
+        found["pango"] = _pango()
     return found
+
+
+def _pango() -> str:
+    """Ask the library itself if it can be found, so as not to wait for WeasyPrint."""
+    number = installed_pango()
+    return f"{number // 10000}.{number // 100 % 100}.{number % 100}" if number else pango_version()
 
 
 @cache

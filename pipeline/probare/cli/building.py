@@ -47,7 +47,9 @@ def build(
     if len(specs) > 1 and (previous or watch):
         say("--previous and --watch take one spec", error=True)
         raise typer.Exit(BAD_INPUT)
-    options = Options(not no_pdf, read_previous(previous), not no_cache)
+    options = Options(
+        not no_pdf, read_previous(previous), not no_cache, print_aside=len(specs) == 1 and not watch
+    )
     if len(specs) > 1:
         raise typer.Exit(_build_many(specs, output or Path("reports"), options, jobs))
     if watch:

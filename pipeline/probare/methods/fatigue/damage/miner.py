@@ -9,7 +9,6 @@ from pydantic import model_validator
 
 from probare.errors import Refusal
 from probare.formula.quantity import Quantity
-from probare.methods.fatigue.curves.prediction_display import show_prediction_at
 from probare.methods.fatigue.curves.sn import SNCurve, power_of_ten
 from probare.methods.fatigue.damage.case_shares import share_of
 from probare.methods.fatigue.damage.damage import DamageMethod
@@ -105,6 +104,8 @@ class Miner(DamageMethod):
             lg_repeats = np.log10(repeats)
         loading = self.loading(sheet, self._curve, self.partial_factor)
         if loading.curve.probability:
+            from probare.methods.fatigue.curves.prediction_display import show_prediction_at
+
             sheet.text("prediction:used", curve=self.curve.source)
             sheet.show(lambda sheet: show_prediction_at(sheet, loading.curve, loading.top))
         per_repeat = self.show_sum(sheet, loading, "gamma * ")
