@@ -9,20 +9,20 @@ import numpy as np
 
 from probare.numerics.cores import cores
 
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+_Task = TypeVar("_Task")
+_Done = TypeVar("_Done")
 
 # Each thread holds an item and its temporaries.
 _MOST_THREADS = 4
 _LARGE_BLOCK = 30 << 20
 
 
-def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+def in_threads(work: Callable[[_Task], _Done], items: Iterable[_Task]) -> Iterator[_Done]:
     """Give the results in order. Only a few items are taken ahead, so they need not all fit in memory."""
     # Once glibc has freed a block this large it keeps smaller ones for reuse, which spares page faults.
     np.empty(_LARGE_BLOCK, dtype=np.uint8)
     threads = min(cores(), _MOST_THREADS)
-    pending: deque[Future[Result]] = deque()
+    pending: deque[Future[_Done]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for item in items:
             pending.append(pool.submit(work, item))

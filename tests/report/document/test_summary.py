@@ -94,6 +94,6 @@ def test_of_many_checks_none_that_fails_is_left_out(failing, listed, tmp_path, c
 
 
 def test_the_register_takes_only_checks_that_give_a_verdict(tmp_path):
-    spec = ties(50) + "  r: {method: calculation, steps: [{check: F <= 11 kN}, {check: span <= 30 m}]}"
+    spec = ties(50) + "  r: {method: calculation, steps: [{check: F <= 15 kN}, {check: span <= 30 m}]}"
     (row,) = build_all([write_spec(tmp_path, spec)], tmp_path / "out", Options(pdf=False), 1)
     assert row.utilisation == pytest.approx(0.5)

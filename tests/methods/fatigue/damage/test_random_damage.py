@@ -90,7 +90,7 @@ def weld_damage(size):
         spec(POWER, "method: amplitude_distribution, distribution: polynomial, cycles: r, psi: = B / 5"),
         spec(varied(WELD, "71"), "method: amplitude_distribution, distribution: polynomial, cycles: r"),
         spec(POWER + ", lg_life_std: = B / 5", WEIBULL, "survival: 0.9"),
-        spec(FIT + ", calibrate: {stress: = B * 50 * u, cycles: 1e6}", SCALED, "survival: 0.9"),
+        spec(FIT + ", calibrate: {stress: = 50 * u / B, cycles: 1e6}", SCALED, "survival: 0.9"),
         spec(FIT.replace("MPa", "MPa, scale: = B"), WEIBULL),
         spec(varied(STEPNOV, "30") + ", lg_life_std: = B / 5", RAYLEIGH, method="corrected_linear_life"),
         spec(FIT, SCALED, GOODMAN, method="corrected_linear_life"),
@@ -108,7 +108,7 @@ def test_a_draw_gives_what_the_same_fixed_number_gives(body, tmp_path):
     model = runner.state.values["d"].model
     drawn = model.sample(output, Draws({"B": np.array([0.9, 1.2])}))
     assert drawn[1] == pytest.approx(fixed.outputs[output].si, rel=1e-6, abs=0)
-    assert drawn[0] != drawn[1]
+    assert drawn[0] != pytest.approx(drawn[1], rel=1e-6, abs=0)
     assert model.on_arrays != any(text in body for text in ("[= 99", "psi", "30], unit: MPa, scale"))
 
 

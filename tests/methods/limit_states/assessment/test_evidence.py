@@ -131,7 +131,7 @@ def test_evidence_that_rules_failure_out_leaves_a_bound():
     assert found.si == 0 and found.high == pytest.approx(
         3.69 / 5e6, rel=0.01
     )  # half of the 1e7 plain draws are kept
-    assert [warning.key for warning in sheet.warnings] == ["assessment.no_failure"]
+    assert [warning.key for warning in sheet.warnings] == ["assessment.no_failure", "assessment.ruled_out"]
 
 
 @pytest.mark.parametrize(
