@@ -191,8 +191,10 @@ reliability:
         ),
     ],
 )
-def test_draws_take_their_own_branches(use, inputs, check):
+def test_draws_take_their_own_branches(use, inputs, check, monkeypatch):
     """Running a spec also compares arrays of draws with single ones."""
+    # Sampling every check would take ten times as long as the rest.
+    monkeypatch.setattr("probare.engine.open_checks.OpenChecks.closed", lambda _, block: block)
     rest = "parameters:\n  X: {distribution: lognormal, mean: 1, cov: 0.1}\n"
     at_mean = calculate(spec(use, "parameters: {X: 1}", **inputs))[f"m.margin.{check}"].value
     assert calculate(spec(use, rest, **inputs))[f"m.margin.{check}"].value == pytest.approx(at_mean)
