@@ -14,6 +14,7 @@ from probare.errors import InputError, Problem, Refusal, quoted, suggest
 from probare.formula.parser import NAME
 from probare.formula.tree import PI
 from probare.methods.registry import method_named, named_calculation, usual_stages
+from probare.numerics.graphs import reachable
 from probare.spec.document import STAGES, Document, IncludedFile
 from probare.spec.faults import Faults, located, validated
 from probare.spec.files import Files, InputFile, spec_bytes
@@ -129,13 +130,7 @@ class Loaded:
 
     def upstream(self, *names: str, held: Collection[str] = ()) -> set[str]:
         """These names and all that they depend on, looking no further back than the `held` ones."""
-        found, pending = set(names), list(names)
-        while pending:
-            if (name := pending.pop()) not in held:
-                new = set(self.definitions[name].needs) - found
-                found |= new
-                pending += new
-        return found
+        return reachable(names, lambda name: () if name in held else self.definitions[name].needs)
 
 
 def read_spec(path: Path, files: Files | None = None, content: bytes | None = None) -> Loaded:

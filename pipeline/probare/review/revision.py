@@ -10,6 +10,7 @@ from pydantic import BaseModel, JsonValue, ValidationError, field_validator
 from probare.building import names
 from probare.engine.checked_spec import PathLike, Spec
 from probare.errors import InputError, Problem
+from probare.numerics.graphs import reachable
 from probare.results import Results, json_text
 from probare.spec.document import STAGES
 
@@ -67,12 +68,7 @@ class Record(BaseModel):
 
     def upstream(self, name: str) -> set[str]:
         """Return a name together with all the names that it depends on."""
-        found, pending = {name}, [name]
-        while pending:
-            new = set(self.uses.get(pending.pop(), ())) - found
-            found |= new
-            pending += new
-        return found
+        return reachable([name], lambda each: self.uses.get(each, ()))
 
 
 @dataclass(frozen=True)

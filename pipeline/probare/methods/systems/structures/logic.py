@@ -14,6 +14,7 @@ from probare.errors import Refusal, quoted, suggest
 from probare.formula.parser import NAME
 from probare.methods.systems.decision_diagram.gates import Gate
 from probare.methods.systems.structures.logic_parser import VOTE, Clause, Logic, names_in, parse_logic
+from probare.numerics.graphs import reachable
 from probare.spec.faults import Faults
 from probare.spec.fields import Count, Custom, Model, text_of
 from probare.spec.scope import Scope
@@ -139,13 +140,7 @@ def _inner_first(groups: Mapping[str, Group]) -> list[str]:
 
 def used_names(top: Logic, groups: Mapping[str, Group]) -> set[str]:
     """Name the elements and groups that `top` depends on."""
-    used: set[str] = set()
-    pending = list(names_in(top))
-    while pending:
-        if (name := pending.pop()) not in used:
-            used.add(name)
-            pending += names_in(groups[name].logic) if name in groups else ()
-    return used
+    return reachable(names_in(top), lambda name: names_in(groups[name].logic) if name in groups else ())
 
 
 def wire(top: Logic, elements: Collection[str], groups: Mapping[str, Group], *, works: bool) -> Wiring:
@@ -207,12 +202,7 @@ class _Builder:
         self.copied.append((name, whole, inside))
 
     def under(self, top: int) -> list[int]:
-        found, pending = set(), [top]
-        while pending:
-            if (node := pending.pop()) not in found:
-                found.add(node)
-                pending += self.gates[node].inputs if node in self.gates else ()
-        return sorted(found)
+        return sorted(reachable([top], lambda node: self.gates[node].inputs if node in self.gates else ()))
 
     def copy(self, nodes: list[int], group: str, index: int) -> int:
         twins: dict[int, int] = {}

@@ -13,6 +13,7 @@ from probare.methods.systems.decision_diagram.structure_function import (
 from probare.methods.systems.structures.logic import Copied, Group, Wiring
 from probare.methods.systems.structures.logic_parser import Clause, Logic
 from probare.numerics.arrays import Array
+from probare.numerics.graphs import reachable
 from probare.worksheet.items import Cell, Joined, Math, Phrase
 from probare.worksheet.sheet import Worksheet
 
@@ -137,11 +138,7 @@ class _Working:
 
     def listed(self, diagram: ModuleDiagram, node: int) -> tuple[str, Cell]:
         """Say how the variables under a node are joined, and list their names."""
-        nodes, pending = set(), [node]
-        while pending:
-            if (current := pending.pop()) > 1 and current not in nodes:
-                nodes.add(current)
-                pending += (diagram.low[current], diagram.high[current])
+        nodes = reachable([node], lambda n: (diagram.low[n], diagram.high[n]) if n > 1 else ()) - {0, 1}
         variables = dict.fromkeys(diagram.variables[n] for n in sorted(nodes, reverse=True))
         series, parallel = all(diagram.high[n] == 1 for n in nodes), all(diagram.low[n] == 0 for n in nodes)
         kind = (
