@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,11 @@ class InputError(ProbareError):
     """Bad input (exit 2). `problems` holds every fault that was found."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = tuple(dict.fromkeys(problems))
+        # A fault that is found again, once more names have values, may come with another hint.
+        distinct: dict[Problem, Problem] = {}
+        for problem in problems:
+            distinct.setdefault(replace(problem, hint=""), problem)
+        self.problems = tuple(distinct.values())
         super().__init__(self.problems)
 
     def __str__(self) -> str:

@@ -122,6 +122,7 @@ def test_every_fault_is_reported_at_once_with_its_line(tmp_path):
         ("parameters: {a: 1, b: a}", "write '= a'"),
         ("parameters: {P: 1, b: = Р}", "Cyrillic"),
         ("parameters: {a: = 5 * MPa}", "straight after its number"),
+        ("parameters: {a: = 5 * width}", "hint: define it under parameters"),
         ("parameters: {a: {value: 5, unit: MPa}}", "a stress is needed"),
         ("parameters:\n  a: 1\n b: 2", "not valid YAML"),
         ('parameters: {a: {value: 1, source: "C:\\b"}}', "control character"),

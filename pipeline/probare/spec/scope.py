@@ -4,6 +4,7 @@ A block is validated twice. The first time no name has a value yet, which finds 
 plain from the text, and what the block depends on. The second time it gets real values.
 """
 
+import contextlib
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -19,6 +20,7 @@ from probare.formula.quantity import Quantity, is_array
 from probare.formula.ranges import Ranged
 from probare.formula.tables import DataTable, TableRow
 from probare.formula.tree import Lookup, Node, Number, Symbol, WholeColumn
+from probare.formula.units import parse_unit
 from probare.spec.draws import BlockModel, Draws, RandomOutput
 from probare.spec.files import Files, InputFile, beside
 from probare.spec.values import BlockResult, Formula, Named, Output, RandomVariable, Reusable, Withheld
@@ -85,12 +87,14 @@ class Scope:
             if name.translate(_LATIN_TWINS) == unknown.translate(_LATIN_TWINS):
                 return f"{quoted(name)} looks the same, but one of the two has Cyrillic letters"
         others = [name for name in sorted(self.names) if name != self.owner]
-        hint = suggest(unknown, others, "names") or "define it under parameters"
-        return (
-            hint
-            if closest(unknown, others)
-            else f"a unit stands straight after its number, as in 5 MPa or 24 [kN/m^3]; {hint}"
-        )
+        known = suggest(unknown, others, "names")
+        if closest(unknown, others):
+            return known
+        hint = "define it under parameters"
+        with contextlib.suppress(Refusal):
+            parse_unit(unknown)
+            hint += ", or if it is a unit, put it straight after its number, as in 5 MPa or 24 [kN/m^3]"
+        return f"{hint}; {known}" if known else hint
 
     def get(self, name: str) -> Named:
         self.require(name)

@@ -149,3 +149,10 @@ def test_other_periods_and_steps_do_not_pass_silently():
     assert "not every year" in warnings_of(calculate(spec(*coarse, after=whole)), "c")
     seen = "given: [{at: 19 year, holds: x < 1}]"
     assert "for the remaining" in warnings_of(calculate(spec(*yearly, seen, after=whole)), "c")
+
+
+def test_a_time_that_is_no_parameter_is_told_once_for_each_field_with_the_remedy():
+    unused_library = 'include: ["probare:en1992-1-1"]\n'
+    said = refusal(unused_library + spec("g: 4 - q - t / Y").replace("  t: 7 year\n", ""))
+    assert said.count("a.g:") == said.count("a.time:") == 1
+    assert "add t: 0 year under parameters" in said

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 
 from probare import limits
-from probare.errors import Refusal, quoted, suggest
+from probare.errors import Refusal, closest, quoted, suggest
 from probare.formula.quantity import Quantity
 from probare.formula.units import parse_unit
 from probare.methods.limit_states.assessment.account import conclude, show_evidence, weigh_evidence
@@ -43,6 +43,8 @@ _PROBES = 64
 
 def _time_parameter(raw: Any, scope: Scope) -> str:
     name = text_of(raw, "the name of a parameter").removeprefix("=").strip()
+    if name not in scope.names and not closest(name, scope.names):
+        raise Refusal(f"there is no parameter {quoted(name)}", f"add {name}: 0 year under parameters")
     value = scope.get(name)
     if not isinstance(value, Quantity) or value.unit.dimension != parse_unit("s").dimension:
         raise Refusal(f"{quoted(name)} is not a fixed time", "name a parameter such as t: 0 year")
