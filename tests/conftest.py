@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 
-settings.register_profile("probare", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.register_profile("probare", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("probare")
 # Hypothesis would also try the constants of whichever modules are loaded, so its examples would depend on the
 # order of the tests.

@@ -70,6 +70,12 @@ def test_theory_is_given_once_but_another_solver_has_its_own(members):
     assert words.count("The variables are independent") == 3
 
 
+def test_the_automatic_solver_is_explained_once_and_each_section_keeps_its_own_figures():
+    words = words_of(outcome_of(re.sub(r", solver: [^}]*", "", MEMBERS).replace("2.5 * S", "1.5 * S")))
+    assert words.count("sought by a pilot sample") == 1
+    assert words.count("Normal densities in the mixture") == 3
+
+
 def test_the_variables_of_the_input_data_are_tabulated_once(members):
     words = words_of(members)
     assert words.count("— Random variables") == 1

@@ -186,8 +186,9 @@ class Solvers:
         else:
             sources = {"source": Citation("au_beck"), "source_2": Citation("melchers_beck")}
             route = "frugal" if self.budget.slow else solution.route
-            sheet.text(f"solving:auto.{route}", parts=solution.parts, **sources)
+            sheet.text(f"solving:auto.{route}", **sources)
             self._show_weighting(of_survival=solution.route == "survival")
+            sheet.found("solving:parts", "", solution.parts)
             sampled.show_weighted(sheet, solution.run)
         self._show_guard(solution)
         if solution.incomplete:

@@ -42,10 +42,15 @@ def input_items(outcome: Outcome) -> Iterator[Item]:
     if random:
         rows = list(variable_rows(outcome).values())
         yield _table("variables", random, outcome, variable_table.COLUMNS, rows)
-    yield from table_items(outcome)
-    for parameter in outcome.parameters:
-        yield from _derivations(parameter, outcome)
+    further = [
+        *table_items(outcome),
+        *(item for p in outcome.parameters for item in _derivations(p, outcome)),
+    ]
+    yield from further
     if len(outcome.blocks) > 1:
+        if further:
+            # Otherwise the reference to the plan would end a paragraph on another subject.
+            yield Paragraph(Phrase("report.inputs.plan_lead"))
         yield _plan(outcome)
 
 
