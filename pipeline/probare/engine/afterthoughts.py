@@ -1,6 +1,6 @@
-"""Add the warnings that depend on how other blocks use a block. They cannot be cached with that block."""
+"""Add the warnings that no method can give: those of parameters, and of how other blocks use a block."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,11 +8,13 @@ from probare.engine.loading import PARAMETERS, Loaded
 from probare.formula.tree import Symbol
 from probare.spec.parameters import Parameter
 from probare.spec.tables import TableParameter
-from probare.spec.values import BlockResult, Named, RandomVariable
+from probare.spec.values import BlockResult, Formula, Named, RandomVariable
+from probare.worksheet.bare_angles import doubts_about_angles
 from probare.worksheet.fitted import predictive_names
-from probare.worksheet.items import Link, Math, Phrase
+from probare.worksheet.items import Equation, Link, Math, Phrase, Step
 from probare.worksheet.outcome import Block
 from probare.worksheet.reliability import Reliability
+from probare.worksheet.sheet import Item
 from probare.worksheet.tables import doubts_about_rows
 
 _SCATTERS = ("std", "cov", "shape")
@@ -27,7 +29,8 @@ class Afterthoughts:
 
     def warnings(self, block: Block) -> Iterator[Phrase]:
         sheet = block.sheet
-        yield from self._rows_left_out.get(block.name, ())
+        slips = [*self._of_parameters.get(block.name, ()), *_doubts_in(sheet.items)]
+        yield from (slip for index, slip in enumerate(slips) if slip not in slips[:index])
         for name in filter(self._unused.__contains__, sheet.own_names):
             yield Phrase("unused.hidden", {"name": Math(name)})
         if sheet.if_sampled and block.name in self._behind_probabilities:
@@ -38,11 +41,11 @@ class Afterthoughts:
             yield from self._correlations_left_out(block.name)
 
     @cached_property
-    def _rows_left_out(self) -> dict[str, list[Phrase]]:
-        """A table has no section, so its warnings go to the first block that rests on it."""
+    def _of_parameters(self) -> dict[str, list[Phrase]]:
+        """A parameter or table has no section, so its warnings go to the first block that rests on it."""
         found: dict[str, list[Phrase]] = {}
         for name, parameter in self.parameters.items():
-            if isinstance(parameter, TableParameter) and (warnings := doubts_about_rows(parameter)):
+            if warnings := list(_doubts_about(parameter)):
                 blocks = filter(self.blocks.__contains__, self.spec.order)
                 user = next((each for each in blocks if name in self.spec.upstream(each)), "")
                 found.setdefault(user, []).extend(warnings)
@@ -104,3 +107,18 @@ class Afterthoughts:
                     "uncertainty.correlation_left_out",
                     {"first": first, "second": second, "block": Link(block)},
                 )
+
+
+def _doubts_about(parameter: Parameter) -> Iterator[Phrase]:
+    if isinstance(parameter, TableParameter):
+        yield from doubts_about_rows(parameter)
+    formulas = [parameter.value, *(formula for _, formula, _ in parameter.derivations)]
+    for formula in formulas:
+        if isinstance(formula, Formula):
+            yield from doubts_about_angles(formula.as_written or formula.expression, formula.operands)
+
+
+def _doubts_in(items: Sequence[Item]) -> Iterator[Phrase]:
+    for part in (item.equation if isinstance(item, Step) else item for item in items):
+        if isinstance(part, Equation) and part.result is not None:
+            yield from doubts_about_angles(part.expression, part.values)

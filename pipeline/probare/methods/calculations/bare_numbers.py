@@ -9,14 +9,13 @@ from probare.formula.tables import DataTable
 from probare.formula.tree import Call, Lookup, Node, Number, Relation, Sum, Symbol, WholeColumn
 from probare.formula.units import Unit
 from probare.spec.values import Formula
-
-_OF_AN_ANGLE = ("sin", "cos", "tan")
+from probare.worksheet.bare_angles import OF_AN_ANGLE
 
 
 def refuse_bare_numbers(formula: Formula, taking: Mapping[str, Unit]) -> None:
     """`taking` has the names that enter the formula as plain numbers, with their units."""
     for node in tree.walk(formula.expression):
-        if isinstance(node, Call) and node.function in _OF_AN_ANGLE:
+        if isinstance(node, Call) and node.function in OF_AN_ANGLE:
             _check_argument(node, taking)
         peers = _peers(node)
         bare = next((each for each in peers if _bare_number(each)), None)
