@@ -15,7 +15,7 @@ from probare.formula.tree import Call, Node, Power, Product, Symbol
 from probare.formula.units import Unit
 
 Cause: TypeAlias = Literal[
-    "sampling", "approximation", "dependence", "normal_sum", "fit", "common_fit", "same_unit"
+    "sampling", "approximation", "dependence", "normal_sum", "fit", "common_fit", "same_unit", "pole"
 ]
 
 # An expression is evaluated on a grid over its operands' ranges, of at most so many points.

@@ -48,7 +48,9 @@ class ServiceCheck:
             reliability=1 - worst,
             beta=beta_of(worst),
             interval=(low, high) if low < high else None,
-            doubts=(Doubt("sampling", self.service.source.block),) if low < high else (),
+            doubts=(self.service.doubts or (Doubt("sampling", self.service.source.block),))
+            if low < high
+            else (),
         )
 
     def state_period(self, sheet: Worksheet) -> None:

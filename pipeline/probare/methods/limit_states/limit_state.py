@@ -57,6 +57,11 @@ class LimitState(SolvingMethod):
     `min(g_1, g_2, ...)`: each branch of `min`, `max`, `abs` and `where` is searched on its own.
     For an index above 37, see [very small probabilities](../limits.md#very-small-probabilities).
 
+    Prefer `f * A - N` to `f - N / A`. If `A` can pass through zero, the second is positive again beyond
+    that, and such draws count as safe. Probare looks for this along a few rays, also in the blocks behind
+    `g`. If it adds over 2 % to the probability, there is a warning and the range is widened to hold it. A
+    size that is squared, as in `d^2`, hides its sign from this search: write `max(d, 0 mm)`.
+
     Implied partial factors refer to a variable's `characteristic` value if it has one, else to its mean.
     With correlation, the sensitivity factors are the normalised slopes of `g` after each variable is mapped
     to a standard normal one, so they do not depend on the order of the variables.

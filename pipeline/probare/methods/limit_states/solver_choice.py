@@ -27,7 +27,8 @@ from probare.methods.limit_states.solvers.frugal import solve_frugally
 from probare.methods.limit_states.solvers.importance import sample_at_design_points
 from probare.methods.limit_states.solvers.nataf import Nataf
 from probare.methods.limit_states.solvers.plain_sampling import sample_plainly
-from probare.methods.limit_states.solvers.standard_space import Effort, StandardLimitState
+from probare.methods.limit_states.solvers.poles import MATERIAL_SHARE, draws_past, nearest_pole
+from probare.methods.limit_states.solvers.standard_space import Effort, StandardLimitState, stream
 from probare.methods.limit_states.solvers.subset import Level, levels_to_failure, sample_subsets
 from probare.numerics.arrays import Array
 from probare.worksheet.items import Cell, Citation, Column, Math, Rounded
@@ -38,6 +39,7 @@ _MOST_DRAWS = 50_000_000
 _MOST_NUMBERS = 300_000_000
 _MOST_WORK = 1e9
 _POOREST_EFFICIENCY = 500
+_POLE_PURPOSE = 30
 # The accuracy and the most draws of a check on a sampler, and of a check on an approximation.
 _ROUGH_CHECK, _FINE_CHECK = (0.05, 50_000), (0.01, 500_000)
 
@@ -101,6 +103,17 @@ class Solvers:
         """Run the automatic solver, and show nothing of it."""
         most = min(most, self.budget.draws(requested=False))
         return self._automatic(Effort(self.sheet.context.seed, target, most, work=_MOST_WORK))
+
+    @cached_property
+    def _past_pole(self) -> float:
+        if self.budget.slow or not (pole := nearest_pole(self.margin)):
+            return 0.0
+        points, mass = draws_past(pole, stream(self.sheet.context.seed, _POLE_PURPOSE))
+        return mass * float(np.mean(self.margin(points) >= 0))
+
+    def safe_past_pole(self, probability: float) -> float:
+        """Return the chance of draws that count as safe past a pole of g, or 0 if it is slight."""
+        return self._past_pole if self._past_pole > MATERIAL_SHARE * probability else 0.0
 
     def approximate(self, solver: str, unit: Unit) -> tuple[float, tuple[float, float] | None]:
         """Return the approximate index, and the interval of the failure probability from a check by
@@ -231,7 +244,9 @@ class Solvers:
         beta = designs[0].beta
         figures: dict[str, Cell] = {"beta": beta, "probability": Rounded(float(special.ndtr(-beta)), 3)}
         sheet.text("solving:form_compared", **figures)
-        if cross_check.disagrees(beta, solution.run.estimate):
+        estimate = solution.run.estimate
+        # A pole would explain the difference, and has a warning of its own.
+        if cross_check.disagrees(beta, estimate) and not self.safe_past_pole(estimate.probability):
             sheet.warn("solving:form_disagrees", **figures)
         approximations.show_design_point(sheet, self.joint, designs)
 

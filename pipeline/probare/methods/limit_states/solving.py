@@ -1,18 +1,23 @@
 """This module holds the base of every method that finds the probability of g < 0."""
 
 from dataclasses import replace
-from typing import Annotated, ClassVar, Literal
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 from probare import limits
 from probare.errors import Unfinished
-from probare.formula.ranges import Doubt
+from probare.formula.quantity import Quantity
+from probare.formula.ranges import Doubt, ranged
 from probare.methods.limit_states.event import FailureEvent
 from probare.methods.limit_states.joint_law import joint_law
 from probare.spec.fields import Plain, Text, Whole
 from probare.worksheet.fitted import warn_of_fits
+from probare.worksheet.items import Rounded
 from probare.worksheet.method import Method
 from probare.worksheet.reliability import Reliability, publish_reliability
 from probare.worksheet.sheet import Worksheet
+
+if TYPE_CHECKING:
+    from probare.methods.limit_states.solver_choice import Solvers
 
 SOLVER_FIELDS = ("solver", "samples", "target_cov", "correlation")
 _APPROXIMATIONS = ("moments", "form", "sorm")
@@ -52,7 +57,7 @@ class SolvingMethod(Method):
             beta, check = solvers.approximate(self.solver, event.unit)
             doubts = [Doubt("approximation", sheet.context.block)]
             published = publish_reliability(sheet, beta, interval=check, doubts=doubts, variables=names)
-            return replace(published, approximate=True)
+            return _doubted_past_pole(sheet, replace(published, approximate=True), solvers)
         if not event.on_arrays and self.solver != "auto" and (self.samples or 0) > limits.DRAWS_ONE_BY_ONE:
             cause = f"g rests on a block that is rerun for each draw, at most {limits.DRAWS_ONE_BY_ONE} times"
             raise Unfinished(cause, "give fewer samples, or use solver: auto")
@@ -65,10 +70,26 @@ class SolvingMethod(Method):
                 "solving:most_samples" if self.solver == "auto" else "solving:samples", "", self.samples
             )
         result = solvers.sample(self.solver, target, self.samples)
-        return publish_reliability(
+        published = publish_reliability(
             sheet,
             result.beta,
             failure_probability=result.probability,
             interval=result.interval,
             variables=names,
         )
+        return _doubted_past_pole(sheet, published, solvers)
+
+
+def _doubted_past_pole(sheet: Worksheet, found: Reliability, solvers: "Solvers") -> Reliability:
+    """Widen the range to hold the draws that seem safe only because a divisor has changed its sign."""
+    if not (chance := solvers.safe_past_pole(found.failure_probability)):
+        return found
+    sheet.warn("solving:pole", probability=Rounded(chance, 2))
+    low, high = found.interval or (found.failure_probability, found.failure_probability)
+    doubts = (*found.doubts, Doubt("pole", sheet.context.block))
+    found = replace(found, interval=(low, min(high + chance, 1.0)), doubts=doubts)
+    sheet.output(**found.outputs)
+    for name in ("failure_probability_upper", "failure_probability_upper_99"):
+        if isinstance(bound := sheet.outputs.get(name), Quantity):
+            sheet.output(**{name: ranged(bound, [min(bound.si + chance, 1.0)], doubts)})
+    return found

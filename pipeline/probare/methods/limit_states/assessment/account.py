@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from probare.formula.quantity import Quantity
+from probare.formula.ranges import Doubt
 from probare.methods.limit_states.assessment.evidence import Measurement, Written
 from probare.methods.limit_states.joint_law import ROWS_SHOWN
 from probare.methods.limit_states.sampled import HARMLESS_UNDEFINED_SHARE
@@ -103,6 +104,10 @@ def conclude(
         sheet.text("assessment:unguarded")
     if found.refuted:
         sheet.warn("assessment:refuted")
+    doubts = [Doubt("sampling", sheet.context.block)]
+    if found.past_pole:
+        sheet.warn("solving:pole", probability=Rounded(found.past_pole, 2))
+        doubts.append(Doubt("pole", sheet.context.block))
     paired = {
         problem.joint.variables[i].name for pair, value in problem.joint.stated.items() if value for i in pair
     }
@@ -125,5 +130,11 @@ def conclude(
     sheet.output(samples=found.draws, undefined=found.undefined)
     names = (name for variable in problem.joint.variables for name in variable.names_behind)
     return publish_reliability(
-        sheet, beta, failure_probability=probability, interval=interval, variables=names, period=period
+        sheet,
+        beta,
+        failure_probability=probability,
+        interval=interval,
+        doubts=doubts,
+        variables=names,
+        period=period,
     )

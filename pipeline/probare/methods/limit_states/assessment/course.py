@@ -14,7 +14,7 @@ _ROWS_SHOWN = 12
 
 
 def publish_steps(sheet: Worksheet, service: ServiceReliability) -> None:
-    annual, doubts = service.annual, [Doubt("sampling", sheet.context.block)]
+    annual, doubts = service.annual, service.doubts or [Doubt("sampling", sheet.context.block)]
     ends = np.array([annual.lows[-1], annual.highs[-1]])
     last, index = float(annual.values[-1]), float(indices(annual.values)[-1])
     sheet.found("outputs.annual_failure_probability", "p", last)

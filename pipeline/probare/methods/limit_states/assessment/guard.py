@@ -1,4 +1,4 @@
-"""Guard an assessment with plain draws, which find a region of failure whatever its shape."""
+"""Guard an assessment against a region of failure that was missed, and against one that g hides past a pole."""
 
 from dataclasses import replace
 
@@ -8,9 +8,12 @@ from probare.methods.limit_states.assessment.problem import AssessmentProblem
 from probare.methods.limit_states.solvers.budget import Budget
 from probare.methods.limit_states.solvers.guard import Guard
 from probare.methods.limit_states.solvers.plain_sampling import quick_normals
+from probare.methods.limit_states.solvers.poles import draws_past, nearest_pole
+from probare.methods.limit_states.solvers.standard_space import StandardLimitState
 
 _WORK, _BATCH_NUMBERS = 1.5e9, 400_000
 _ENOUGH_FAILURES = 300
+_SLIGHT_SLOPE = 0.1
 
 
 def guard_of(problem: AssessmentProblem, random: np.random.Generator, *, trial: bool) -> Guard:
@@ -33,3 +36,21 @@ def guard_of(problem: AssessmentProblem, random: np.random.Generator, *, trial: 
             stood = int(np.count_nonzero(lots < fates.standing[0]))
             guard = guard.pooled(Guard(stood, points[:, lots < fates.failing.sum(axis=0)]))
     return guard
+
+
+def safe_past_pole(problem: AssessmentProblem, random: np.random.Generator) -> float:
+    """Return the mean likelihood of the members that never fail although the last g has passed a pole."""
+    problem = replace(problem, straightening=None)
+    last = StandardLimitState(
+        lambda points: problem.members(points).value(problem.steps[-1]), problem.dimension
+    )
+    if not problem.on_arrays or not (pole := nearest_pole(last)):
+        return 0.0
+    points, mass = draws_past(pole, random)
+    members = problem.members(points)
+    fates = problem.fates(members, random)
+    standing = np.maximum(fates.standing[-1] - fates.failing[-1], 0)
+    # A renewed variable can take a member past the pole in any step.
+    is_renewed = problem.renewed and np.abs(pole.normal[-len(problem.renewed) :]).max() > _SLIGHT_SLOPE
+    tries = len(fates.standing) if is_renewed else 1
+    return tries * mass * float(np.mean(np.exp(members.log_likelihood(problem.evidence)) * standing))

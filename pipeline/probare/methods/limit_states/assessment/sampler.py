@@ -10,12 +10,13 @@ from probare.errors import Refusal, Unfinished
 from probare.methods.limit_states.assessment.curve import Curve
 from probare.methods.limit_states.assessment.densities import covering, refitted, safeguarded
 from probare.methods.limit_states.assessment.exploration import failure_clouds, posterior_of
-from probare.methods.limit_states.assessment.guard import guard_of
+from probare.methods.limit_states.assessment.guard import guard_of, safe_past_pole
 from probare.methods.limit_states.assessment.problem import AssessmentProblem, Fates, Members
 from probare.methods.limit_states.assessment.ratios import Ratios
 from probare.methods.limit_states.solvers.estimates import Estimate
 from probare.methods.limit_states.solvers.guard import Guard
 from probare.methods.limit_states.solvers.importance import Mixture
+from probare.methods.limit_states.solvers.poles import MATERIAL_SHARE
 from probare.methods.limit_states.solvers.standard_space import stream
 from probare.numerics.arrays import Array
 from probare.worksheet.context import BlockContext
@@ -42,6 +43,7 @@ class Assessment:
     is the larger of those of the worst and the last step. `observed` and `agreement` are as in `Posterior`.
     `moments` has the mean and the standard deviation of each variable, given the evidence. `guard` counts
     the failures among plain draws, and `refuted` says that they are far more than the estimate allows.
+    The intervals are widened by `past_pole`, the chance to seem safe only because a divisor has changed its sign.
     """
 
     cumulative: Curve
@@ -58,6 +60,7 @@ class Assessment:
     moments: Array
     guard: Estimate | None
     refuted: bool
+    past_pole: float
 
 
 @dataclass(frozen=True)
@@ -128,10 +131,12 @@ def assess(
     _refuse_too_slow(problem)
     with np.errstate(all="ignore"):
         sampler = _Sampler(problem, stream(context.seed, _PURPOSE))
-        guard = Guard(0, np.zeros((problem.dimension, 0)))
+        guard, past_pole = Guard(0, np.zeros((problem.dimension, 0))), 0.0
         if guarded:
-            guard = guard_of(problem, stream(context.seed, _GUARD_PURPOSE), trial=not context.cross_checks)
-        return sampler.run(context, target, samples, guard)
+            random = stream(context.seed, _GUARD_PURPOSE)
+            guard = guard_of(problem, random, trial=not context.cross_checks)
+            past_pole = safe_past_pole(problem, random)
+        return sampler.run(context, target, samples, guard, past_pole)
 
 
 def _refuse_too_slow(problem: AssessmentProblem) -> None:
@@ -152,7 +157,9 @@ class _Sampler:
         widest = max(len(problem.steps), problem.dimension)
         self.size = min(_BATCH, _BATCH_NUMBERS // widest) if problem.on_arrays else _SMALL_BATCH
 
-    def run(self, context: BlockContext, target: float, samples: int | None, guard: Guard) -> Assessment:
+    def run(
+        self, context: BlockContext, target: float, samples: int | None, guard: Guard, past_pole: float
+    ) -> Assessment:
         problem, density, sums = self.problem, self._density(guard.failures), _Sums(self.problem)
         cost = problem.cost + 10 * len(density.parts) * (problem.dimension + 4)
         affordable = (
@@ -177,20 +184,26 @@ class _Sampler:
         cumulative, annual = _bounded(sums, plain)
         upper = float(sums.cumulative.curve(0.95).highs[-1])
         refuted = guard.rules_out(cumulative.highs[-1])
+        excess = 0.0
         if plain and refuted:
-            # The region that was missed may fail in any step.
             excess, upper = plain.interval[1] - cumulative.values[-1], plain.upper
-            cumulative, annual = (
-                replace(c, highs=np.minimum(c.highs + excess, 1)) for c in (cumulative, annual)
-            )
         elif not cumulative.values[-1]:
             upper = plain.upper if plain else upper
+        past_pole = (
+            min(past_pole / mass, 1.0)
+            if mass and past_pole / mass > MATERIAL_SHARE * cumulative.values[-1]
+            else 0.0
+        )
+        # What was missed may fail in any step.
+        cumulative, annual = (
+            replace(c, highs=np.minimum(c.highs + excess + past_pole, 1)) for c in (cumulative, annual)
+        )
         return Assessment(
             cumulative,
             annual,
             cov=float(sums.cumulative.covs[-1]),
             step_cov=float(sums.annual.covs[sums.slacks == _CHIEF_SLACK].max(initial=0.0)),
-            upper=upper,
+            upper=min(upper + past_pole, 1.0),
             converged=sums.reaches(target, others=False),
             draws=sums.draws,
             undefined=sums.undefined,
@@ -200,6 +213,7 @@ class _Sampler:
             moments=sums.moments,
             guard=plain,
             refuted=refuted,
+            past_pole=past_pole,
         )
 
     def _density(self, failures: Array) -> Mixture:

@@ -164,6 +164,12 @@ class DependentSystem:
             for end in (0, 1):
                 at_end, _ = sampled([beta_of(other.ends[end]) for other in others.values()])
                 chance = chance.within(at_end.interval or (), doubts)
+        for member in members.values():
+            # The joint limit state can hide the pole of one member's.
+            own = member.element.of
+            if own and own.interval and (poles := [doubt for doubt in own.doubts if doubt.cause == "pole"]):
+                excess = member.copies * (own.interval[1] - own.failure_probability)
+                chance = chance.within([min(chance.ends[1] + excess, 1.0)], poles)
         return replace(chance, beta=result.beta), work
 
 
