@@ -142,3 +142,14 @@ def test_a_verdict_that_rests_on_a_random_requirement_is_a_warning():
 def test_evidence_on_the_future_load_is_named_as_the_reason_for_no_failure():
     spec = lug("R - F", bearing="130 kN", fields="given: [R > F], samples: 2000")
     assert "give the past load a variable of its own" in warnings_of(calculate(spec), "r")
+
+
+@pytest.mark.parametrize(
+    ("g", "bearing", "beta"),
+    [
+        ("lug.utilisation^2", "120 kN", 2**0.5),
+        ("max(lug.margin.tearing, lug.margin.bearing)", "90 kN", -(0.5**0.5)),
+    ],
+)
+def test_a_limit_state_that_does_not_fail_with_the_check_does_not_assess_it(g, bearing, beta):
+    assert left_out(lug(g, bearing=bearing)) == near(beta)

@@ -50,8 +50,23 @@ class OpenChecks:
         assessors = [name for name, function in self._functions.items() if check.is_among(_names(function))]
         if not assessors:
             yield self._unassessed(block, check)
+        elif all(self._overlooks(name, block, check) for name in assessors):
+            if not isinstance(finding := self._unassessed(block, check, assessors[0]), Paragraph):
+                yield finding
         elif self._behind_verdicts and self._behind_verdicts.isdisjoint(assessors):
             yield from self._without_target(assessors[0], check)
+
+    def _overlooks(self, assessor: str, block: str, check: OpenCheck) -> bool:
+        """Say whether a limit state never fails, or holds at the means although the check does not."""
+        found = self._results[assessor].product
+        if not isinstance(found, Reliability):
+            return False
+        margin = self._results[block].outputs[check.margin.removeprefix(f"{block}.")]
+        assert isinstance(margin, Quantity)
+        # A g that has no value at the means does not hold there.
+        with contextlib.suppress(Refusal):
+            return found.beta == math.inf or margin.si < 0 < self._functions[assessor].at_means().value().si
+        return False
 
     def _without_target(self, assessor: str, check: OpenCheck) -> Iterator[Caution]:
         found, target = self._results[assessor].product, max([_SERVICEABILITY, *self._targets])
@@ -59,7 +74,7 @@ class OpenChecks:
             words: dict[str, Cell] = {"block": Link(assessor), "beta": Rounded(found.beta, 4)}
             yield Caution(Phrase("open_check.no_target", words | {"check": check.label, "target": target}))
 
-    def _unassessed(self, block: str, check: OpenCheck) -> Item:
+    def _unassessed(self, block: str, check: OpenCheck, despite: str = "") -> Item:
         target = max([_ULTIMATE, *self._targets])
         try:
             beta = self._least_index(block, check)
@@ -82,6 +97,8 @@ class OpenChecks:
             "beta": shown,
         }
         finding = Phrase(f"open_check.{kind}", words)
+        if despite and kind == "low":
+            finding = Phrase("open_check.unheeded", words | {"block": Link(despite)})
         if beta >= target:
             return Paragraph(finding)
         if not self._behind_verdicts:

@@ -12,6 +12,7 @@ from probare.methods.limit_states.assessment.evidence import (
 )
 from probare.methods.limit_states.event import FailureEvent, refuse_temperature
 from probare.methods.limit_states.joint_law import joint_law
+from probare.methods.limit_states.sense import warn_of_sense
 from probare.methods.limit_states.solving import SolvingMethod
 from probare.spec.fields import Expression
 from probare.spec.values import Formula
@@ -101,6 +102,7 @@ class LimitState(SolvingMethod):
     def calculate(self, sheet: Worksheet) -> Reliability:
         sheet.text("intro")
         sheet.show(show_at_means, "g", self.g, lead="at_means", lead_in_symbols="function")
+        warn_of_sense(sheet, self.g)
         event = self.failure_event()
         return self.solve(sheet, event) if event else self._update(sheet)
 

@@ -24,6 +24,7 @@ from probare.methods.limit_states.assessment.evidence import (
 )
 from probare.methods.limit_states.event import refuse_temperature
 from probare.methods.limit_states.joint_law import JointLaw, joint_law
+from probare.methods.limit_states.sense import warn_of_sense
 from probare.numerics.arrays import Array
 from probare.spec.fields import Custom, Duration, Measured, Model, Plain, Text, Whole, text_of
 from probare.spec.scope import Scope
@@ -225,6 +226,7 @@ class ReliabilityInTime(Method):
         sheet.introduce("melchers_beck")
         sheet.show(self._state, problem, start)
         clock.pass_on_warnings()
+        warn_of_sense(sheet, steps[-1])
         found = assess(problem, sheet.context, self.target_cov, self.samples)
         if problem.evidence:
             weigh_evidence(sheet, problem, found)
