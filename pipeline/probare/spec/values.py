@@ -63,7 +63,7 @@ class RandomVariable:
 
 @dataclass(frozen=True)
 class Withheld:
-    """A block hands this on where its data cannot give its usual product, to tell whoever asks for that."""
+    """A block hands this on in place of a product that it cannot give, to tell whoever asks for one."""
 
     cause: str
     hint: str

@@ -145,3 +145,12 @@ def test_a_fractile_that_is_not_reached_gives_no_number():
 )
 def test_bad_input_is_refused(expression, fields, words):
     assert words in refusal(spec(expression, **fields))
+
+
+def test_a_response_named_as_a_variable_is_not_steered_to_its_mean():
+    said = refusal("""
+parameters: {R: {distribution: normal, mean: 5, std: 1}}
+statistics: {Y: {method: response, expression: 2 * R}}
+reliability: {it: {method: limit_state, g: Y - R}}
+""")
+    assert "to keep its scatter, make its expression a parameter" in said

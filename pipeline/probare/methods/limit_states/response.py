@@ -12,7 +12,7 @@ from probare.formula.units import PLAIN, Unit
 from probare.methods.limit_states.joint_law import ROWS_SHOWN, JointLaw, joint_law
 from probare.numerics.arrays import Array
 from probare.spec.fields import Expression, Plain, Text, UnitField
-from probare.spec.values import Formula
+from probare.spec.values import Formula, Withheld
 from probare.worksheet.figures import Axis, Bars, Plot, Rule
 from probare.worksheet.fitted import warn_of_fits
 from probare.worksheet.items import Column, Math, Rounded
@@ -83,7 +83,7 @@ class Response(Method):
     def assessed(self) -> Formula:
         return self.expression
 
-    def calculate(self, sheet: Worksheet) -> None:
+    def calculate(self, sheet: Worksheet) -> Withheld:
         from probare.methods.limit_states.response_sampling import sample_response
 
         unit = self.expression.unit if self.unit is None else self.unit
@@ -108,6 +108,11 @@ class Response(Method):
             named = zip(joint.variables, shares, strict=True)
             sheet.output(**{f"share.{variable.name}": share for variable, share in named})
             sheet.show(_tabulate_shares, joint, shares)
+        hint = (
+            "to keep its scatter, make its expression a parameter, as in Y: = R - S, and name that; "
+            f"{sheet.context.block}.characteristic and its other outputs are fixed numbers"
+        )
+        return Withheld("a response gives statistics, not a random variable", hint)
 
 
 def _publish(sheet: Worksheet, found: "SampledResponse", unit: Unit) -> None:
