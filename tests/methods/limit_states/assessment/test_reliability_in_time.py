@@ -156,3 +156,34 @@ def test_a_time_that_is_no_parameter_is_told_once_for_each_field_with_the_remedy
     said = refusal(unused_library + spec("g: 4 - q - t / Y").replace("  t: 7 year\n", ""))
     assert said.count("a.g:") == said.count("a.time:") == 1
     assert "add t: 0 year under parameters" in said
+
+
+THROUGH_A_BLOCK = "  rod: {method: calculation, steps: [R = 3 + x / 2, {check: q <= R, name: k}]}\n"
+
+
+def test_the_plain_draws_count_every_step_of_a_load_that_is_not_integrated():
+    body = spec("g: rod.margin.k", "renewed: [q]", "target_cov: 0.1", before=THROUGH_A_BLOCK)
+    items = outcome_of(body).blocks[-1].sheet.items
+    (plain,) = [
+        i.text.arguments for i in items if getattr(getattr(i, "text", None), "key", "") == "solving.guard"
+    ]
+    exact = np.average(1 - ndtr(3 + X / 2) ** 20, weights=np.exp(-(X**2) / 2))
+    assert plain["failures"] / plain["draws"] == pytest.approx(exact, rel=0.15)
+
+
+def test_a_block_that_takes_a_renewed_load_may_have_its_resistance_measured():
+    def measuring(value):
+        reading = f"measured: [{{at: 2 year, value: {value}, reading: 3, error: 1}}]"
+        return spec(
+            "g: rod.margin.k",
+            "renewed: [q]",
+            "target_cov: 0.1",
+            "until: 3 year",
+            reading,
+            before=THROUGH_A_BLOCK,
+        )
+
+    weights = np.exp(-(X**2) / 2 - (X / 2) ** 2 / 2) * ndtr(3 + X / 2) ** 2
+    found = outcome_of(measuring("rod.R")).blocks[-1].sheet.result.outputs["failure_probability"]
+    assert found.si == pytest.approx(np.average(ndtr(-3 - X / 2), weights=weights), rel=0.1)
+    assert "does not carry over" in refusal(measuring("rod.margin.k"))

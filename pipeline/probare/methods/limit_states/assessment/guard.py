@@ -10,6 +10,7 @@ from probare.methods.limit_states.solvers.guard import Guard
 from probare.methods.limit_states.solvers.plain_sampling import quick_normals
 from probare.methods.limit_states.solvers.poles import draws_past, nearest_pole
 from probare.methods.limit_states.solvers.standard_space import StandardLimitState
+from probare.numerics.arrays import Array
 
 _WORK, _BATCH_NUMBERS = 1.5e9, 400_000
 _ENOUGH_FAILURES = 300
@@ -32,10 +33,26 @@ def guard_of(problem: AssessmentProblem, random: np.random.Generator, *, trial: 
             likelihoods = np.exp(problem.members(points).log_likelihood(problem.evidence))
             points = points[:, random.random(points.shape[1]) < likelihoods]
         if points.size:
-            fates, lots = problem.fates(problem.members(points), random), random.random(points.shape[1])
-            stood = int(np.count_nonzero(lots < fates.standing[0]))
-            guard = guard.pooled(Guard(stood, points[:, lots < fates.failing.sum(axis=0)]))
+            live = _renewing if problem.renewed and not problem.integrated else _by_lots
+            guard = guard.pooled(live(problem, points, random))
     return guard
+
+
+def _by_lots(problem: AssessmentProblem, points: Array, random: np.random.Generator) -> Guard:
+    fates, lots = problem.fates(problem.members(points), random), random.random(points.shape[1])
+    return Guard(int(np.count_nonzero(lots < fates.standing[0])), points[:, lots < fates.failing.sum(axis=0)])
+
+
+def _renewing(problem: AssessmentProblem, points: Array, random: np.random.Generator) -> Guard:
+    """Take each member through its life with new loads in every step. One that fails keeps the loads that broke it."""
+    members, renewed = problem.members(points.copy()), points[-len(problem.renewed) :]
+    stood = standing = np.ones(members.count, dtype=bool)
+    for step, g in enumerate(problem.steps):
+        if step == problem.survived:
+            stood = standing
+        np.copyto(renewed, quick_normals(random, *renewed.shape), where=standing)
+        standing = standing & (members.value(g, problem.renewal(g, renewed)) >= 0)
+    return Guard(int(np.count_nonzero(stood)), points[:, stood & ~standing])
 
 
 def safe_past_pole(problem: AssessmentProblem, random: np.random.Generator) -> float:

@@ -166,12 +166,14 @@ class AssessmentProblem:
             if self.renewed:
                 # The member's own renewed values are drawn towards failure, and weighted for that. They serve
                 # for one step only, so it must reach that step under plain draws.
-                for_standing = members.value(g, self._renewal(g, members.count, random))
+                normals = random.standard_normal((len(self.renewed), members.count))
+                for_standing = members.value(g, self.renewal(g, normals))
             yield ~(values >= 0), for_standing >= 0, np.isnan(values)
 
-    def _renewal(self, g: Formula, count: int, random: np.random.Generator) -> dict[str, Array]:
-        points = np.zeros((self.dimension, count))
-        points[-len(self.renewed) :] = random.standard_normal((len(self.renewed), count))
+    def renewal(self, g: Formula, normals: Array) -> dict[str, Array]:
+        """Return the values of the renewed variables in one step, from a row of standard normal ones for each."""
+        points = np.zeros((self.dimension, normals.shape[1]))
+        points[-len(self.renewed) :] = normals
         images = zip(self.renewed, self.joint.space.images(points)[-len(self.renewed) :], strict=True)
         return {name: g.random[name].distribution.from_normal(image) for name, image in images}
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from probare import limits
 from probare.errors import Refusal, closest, quoted, suggest
+from probare.formula import tree
 from probare.formula.quantity import Quantity
 from probare.formula.units import parse_unit
 from probare.methods.limit_states.assessment.account import conclude, show_evidence, weigh_evidence
@@ -176,7 +177,7 @@ class ReliabilityInTime(Method):
             if name in self.renewed[:row]:
                 raise Refusal(f"{quoted(name)} is listed twice", "keep one", field=f"renewed.{row}")
             for piece, formula in evidence.pieces:
-                if name in formula.random:
+                if _depends_on(formula, name):
                     cause = (
                         f"{quoted(name)} is drawn afresh at each step, so evidence on it does not carry over"
                     )
@@ -265,6 +266,8 @@ class ReliabilityInTime(Method):
             sheet.given("assessment:samples", "", self.samples)
         sheet.text("at_end", time=Math(self.time), until=self.until)
         show_at_means(sheet, "g", problem.steps[-1], lead="at_means", lead_in_symbols="function")
+        if problem.steps[-1].through:
+            sheet.text("other_sections", time=Math(self.time))
         problem.joint.show(sheet)
         last = problem.steps[-1].random
         if changing := [v.name for v in problem.joint.variables if last.get(v.name, v) is not v]:
@@ -301,3 +304,20 @@ class ReliabilityInTime(Method):
 
 def _listed(names: Sequence[str]) -> Joined:
     return Joined(tuple(map(Math, names)), ", ")
+
+
+def _depends_on(formula: Formula, name: str) -> bool:
+    """A block's output names all the block's variables, so try whether this one changes it."""
+    if name not in formula.random or name in tree.names(formula.expression):
+        return name in formula.random
+    random = np.random.default_rng(0)
+    first, second = (
+        {
+            key: each.distribution.from_normal(2 * random.standard_normal(_PROBES))
+            for key, each in formula.random.items()
+        }
+        for _ in range(2)
+    )
+    with np.errstate(all="ignore"):
+        values = formula.sample(first), formula.sample(first | {name: second[name]})
+    return not np.array_equal(*values, equal_nan=True)
