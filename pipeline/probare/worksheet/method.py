@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import ClassVar
 
+from probare.formula.quantity import Quantity
 from probare.spec.fields import Model, Text
 from probare.spec.values import Formula
 from probare.worksheet.items import Cell
@@ -40,6 +41,10 @@ class Method(Model):
 
     def assessed(self) -> Formula | None:
         """The user's function whose probability or law the block finds."""
+        return None
+
+    def accumulated(self) -> tuple[str, Quantity, bool] | None:
+        """Name an output that grows in service, the time that it is for, and whether the user chose that time."""
         return None
 
     def planned_reruns(self) -> int:

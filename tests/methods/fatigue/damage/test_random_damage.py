@@ -189,7 +189,8 @@ def test_a_random_life_on_a_fitted_line():
     ],
 )
 def test_a_random_damage_warns_of_the_scatter_that_it_leaves_out(curve, fields, warns):
-    assert ("d.damage / 10^epsilon" in warnings_of(calculate(spec(curve, RAYLEIGH, fields)), "d")) == warns
+    remedy = "survival: = U" if curve == FIT else "d.damage / 10^epsilon"
+    assert (remedy in warnings_of(calculate(spec(curve, RAYLEIGH, fields)), "d")) == warns
 
 
 @pytest.mark.parametrize(("curve", "words"), [(FIT, "no upper limit"), (POWER, "low-cycle")])
@@ -202,3 +203,39 @@ def test_the_corrected_hypothesis_needs_a_largest_stress():
     assert "give an amplitude_distribution its maximum" in refusal(
         spec(POWER, WEIBULL, "", "corrected_linear_life")
     )
+
+
+UNIFORM = "  U: {distribution: uniform, lower: 0, upper: 1}\n"
+ONE_LEVEL = "method: load_block, stresses: [40 MPa], counts: [5e5]"
+
+
+def on_fitted_line(survival, curve=FIT):
+    return spec(curve, ONE_LEVEL, f"survival: {survival}").replace(B, B + UNIFORM)
+
+
+def test_a_random_survival_gives_the_index_of_students_prediction():
+    x, y = np.log10([100, 100, 60, 60, 30, 30]), np.log10([1e5, 2e5, 7e5, 13e5, 9e6, 2e7])
+    line = stats.linregress(x, y)
+    std = math.sqrt(np.sum((y - line.intercept - line.slope * x) ** 2) / 4)
+    spread = std * math.sqrt(1 + 1 / 6 + (math.log10(40) - x.mean()) ** 2 / np.sum((x - x.mean()) ** 2))
+    chance = stats.t.cdf((math.log10(5e5) - line.intercept - line.slope * math.log10(40)) / spread, 4)
+    body = on_fitted_line("= U") + "reliability: {f: {method: limit_state, g: 1 - d.damage, samples: 1500}}"
+    assert outcome_of(body).blocks[-1].sheet.result.outputs["beta"].si == pytest.approx(
+        -stats.norm.ppf(chance), abs=0.06
+    )
+
+
+def test_with_run_outs_a_drawn_survival_is_interpolated_closely(tmp_path):
+    censored = FIT + ", slope: 3.7, runout: [no, no, no, no, no, yes]"
+    runner = Runner(read_spec(write_spec(tmp_path, on_fitted_line("= U", censored))))
+    runner.run()
+    for survival in (0.6, 0.99, 0.9999):
+        fixed = outcome_of(on_fitted_line(survival, censored)).blocks[-1].sheet.result.outputs["damage"].si
+        drawn = runner.state.values["d"].model.sample("damage", Draws({"U": survival}))
+        assert math.log10(drawn) == pytest.approx(math.log10(fixed), abs=0.003)
+
+
+def test_the_median_of_a_fit_is_no_basis_for_an_index():
+    body = on_fitted_line(0.5) + "reliability: {f: {method: limit_state, g: B - d.damage, solver: moments}}"
+    assert "survival: = U" in warnings_of(calculate(body), "d")
+    assert "at least 0.5" in refusal(on_fitted_line(0.05))

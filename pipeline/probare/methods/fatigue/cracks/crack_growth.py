@@ -212,6 +212,9 @@ class CrackGrowth(Method):
         panels, most = _FOR_DRAWS
         return self._growth(self._levels(most), panels).cost("exponent" in random_fields)
 
+    def accumulated(self) -> tuple[str, Quantity, bool] | None:
+        return ("size", self.service_life, True) if self.service_life else None
+
     def calculate(self, sheet: Worksheet) -> None:
         with np.errstate(all="ignore"):
             panels, most = _FOR_DRAWS if sheet.context.for_draws else _FINE

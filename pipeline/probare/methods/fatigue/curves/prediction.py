@@ -6,7 +6,7 @@ when nothing is censored.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -19,6 +19,8 @@ from probare.numerics.arrays import Array
 _DEGREE = 12
 _MOST_STEPS = 100
 _KEPT_LINES = 100
+# The normal quantiles of the lines that draws are interpolated between.
+_NODE_STEP, _FARTHEST = 0.5, 7.0
 _NEGLIGIBLE_WEIGHT = 1e-15
 
 
@@ -34,6 +36,7 @@ class Prediction:
     runout: NDArray[np.bool_]
     slope: float
     is_fixed: bool = False
+    interpolates: bool = False
 
     @classmethod
     def of(
@@ -97,14 +100,32 @@ class Prediction:
         spread = np.sqrt((1 + 1 / self.failures) * (1 + distance**2))
         if not self.is_censored:
             return self.student(probability) * self.std * spread
-        # Over the spread, the quantile is a smooth function of a bounded angle, so a few points fix it.
+        line = self._line_between(probability) if self.interpolates else self._line_at(probability)
+        return spread * np.polynomial.chebyshev.chebval(np.arctan(distance) * 2 / math.pi, line)
+
+    def _line_at(self, probability: float) -> Array:
+        """Over the spread, the quantile is a smooth function of a bounded angle, so a few points fix it."""
         if (line := self._lines.get(probability)) is None:
             angles = np.zeros(1) if self.is_fixed else np.polynomial.chebyshev.chebpts1(_DEGREE + 1)
             quantiles = [self._quantile(probability, angle * math.pi / 2) for angle in angles]
             line = np.polynomial.chebyshev.chebfit(angles, quantiles, len(angles) - 1).astype(float)
             if len(self._lines) < _KEPT_LINES:
                 self._lines[probability] = line
-        return spread * np.polynomial.chebyshev.chebval(np.arctan(distance) * 2 / math.pi, line)
+        return line
+
+    def _line_between(self, probability: float) -> Array:
+        """Interpolate by a cubic between the lines at fixed probabilities, relative to Student's quantile."""
+        place = float(np.clip(special.ndtri(probability), -_FARTHEST, _FARTHEST)) / _NODE_STEP
+        nodes = math.floor(place) + np.arange(-1, 3)
+        known = special.ndtr(_NODE_STEP * nodes).tolist()
+        lines = [self._line_at(each) / math.hypot(1, self.student(each)) for each in known]
+        cubic = np.polynomial.polynomial.polyfit(nodes - place, np.array(lines), 3)
+        return np.asarray(cubic[0] * math.hypot(1, self.student(probability)))
+
+    @cached_property
+    def for_draws(self) -> Self:
+        """Return the same prediction for a probability that is random, and so is never the same twice."""
+        return replace(self, interpolates=True)
 
     @cached_property
     def _width(self) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -15,9 +16,10 @@ from probare.methods.fatigue.damage.damage import DamageMethod
 from probare.methods.fatigue.damage.damage_display import draw_spectrum, show_damage_table
 from probare.methods.fatigue.damage.loading import DamageSum
 from probare.methods.fatigue.loading.mixture import LoadCases
-from probare.methods.fatigue.stresses import Survival
 from probare.spec.fields import Measured, Plain
 from probare.worksheet.sheet import Worksheet, listing
+
+_MEDIAN = 0.5
 
 
 class Miner(DamageMethod):
@@ -37,9 +39,12 @@ class Miner(DamageMethod):
 
     The curve, the spectrum and every number here may be random; name `damage` in the `g` of a
     `limit_state`. That damage is on the median curve, so there is a warning if the curve has `lg_life_std`.
-    To allow for that scatter, define a normal variable `epsilon` with a mean of 0 and that deviation, and
-    write `g: 1 - toe.damage / 10^epsilon`. Then give `survival: 0.5` to say that the median is meant.
-    Sampling is quickest on curves that are straight on logarithmic axes.
+    Sampling is quickest on curves that are straight on logarithmic axes. To allow for the scatter of life:
+
+    - For an `sn_fit`, define `U: {distribution: uniform, lower: 0, upper: 1}` and give `survival: = U`. Each
+      draw then lies on its own prediction line, so the uncertainty of the fit is included.
+    - For any other curve, define a normal variable `epsilon` with a mean of 0 and the deviation `lg_life_std`,
+      and write `g: 1 - toe.damage / 10^epsilon`. Then give `survival: 0.5` to say that the median is meant.
 
     These are warnings: stresses outside those tested, for a fitted curve; a stress whose life is under
     10⁴ cycles; and tensile mean stresses left uncorrected, unless the curve is a standard's. A life
@@ -65,8 +70,8 @@ class Miner(DamageMethod):
     """How long it is applied, in place of `repeats`, for a spectrum that knows its period."""
     partial_factor: Annotated[float, Plain(at_least=0.1, at_most=10)] = 1
     """γ, such as the product of γ_Ff and γ_Mf."""
-    survival: Survival | None = None
-    """Use the curve at this probability of survival; it needs `lg_life_std`."""
+    survival: Annotated[float, Plain(above=0, below=1)] | None = None
+    """Use the curve at this probability of survival; it needs `lg_life_std`. A fixed one is at least 0.5."""
 
     @model_validator(mode="after")
     def _repeats_or_time(self) -> Self:
@@ -79,6 +84,14 @@ class Miner(DamageMethod):
             cause = "it is not known how long one repeat of the spectrum lasts"
             hint = "make the spectrum a case of a duty with a period, or give repeats"
             raise Refusal(cause, hint, field="service_life")
+
+    def accumulated(self) -> tuple[str, Quantity, bool] | None:
+        if (period := self.spectrum.period) is None:
+            return None
+        is_chosen = bool(self.model_fields_set & {"repeats", "service_life"})
+        time = self.service_life or replace(period, magnitude=period.magnitude * self.repeats)
+        # One repeat of a record or a density is often a whole test, or a whole event.
+        return "damage", time, is_chosen or not isinstance(self.spectrum, LoadCases)
 
     def cost_of_draws(self, random_fields: Collection[str]) -> float:
         return 50 + self.cost_of_a_sum(self._curve, random_fields)
@@ -102,7 +115,10 @@ class Miner(DamageMethod):
         repeats = sheet.step("repeats", "r = t / T", "").magnitude if self.service_life else self.repeats
         with np.errstate(divide="ignore"):
             lg_repeats = np.log10(repeats)
-        loading = self.loading(sheet, self._curve, self.partial_factor)
+        curve = self._curve
+        if curve.prediction and sheet.context.for_draws and "survival" in sheet.context.random_fields:
+            curve = replace(curve, prediction=curve.prediction.for_draws)
+        loading = self.loading(sheet, curve, self.partial_factor)
         if loading.curve.probability:
             from probare.methods.fatigue.curves.prediction_display import show_prediction_at
 
@@ -127,13 +143,11 @@ class Miner(DamageMethod):
         if self.partial_factor < 1 and "partial_factor" not in sheet.context.random_fields:
             sheet.warn("small_factor")
         curve = self.curve
-        if curve.lg_life_std and not (self.survival or curve.design):
+        is_median = self.survival == _MEDIAN and "survival" not in sheet.context.random_fields
+        # No variable of the user's own can stand for the uncertainty of a fit, which differs along the line.
+        if curve.lg_life_std and not curve.design and (not self.survival or (is_median and curve.prediction)):
             if curve.prediction:
-                fit = curve.prediction
-                spread = fit.std * math.sqrt(1 + 1 / fit.failures)
-                warning = sheet.phrase(
-                    "fit_left_out", block=sheet.context.block, scale=spread, freedom=fit.freedom
-                )
+                warning = sheet.phrase("fit_left_out")
             else:
                 warning = sheet.phrase("scatter_left_out", block=sheet.context.block, std=curve.lg_life_std)
             if sheet.context.random:
@@ -144,6 +158,11 @@ class Miner(DamageMethod):
     def _show_scatter(self, sheet: Worksheet) -> None:
         if self.survival is None:
             return
+        if self.survival < _MEDIAN and "survival" not in sheet.context.random_fields:
+            cause = f"must be at least {_MEDIAN}, not {self.survival:g}"
+            raise Refusal(
+                cause, "give the probability of survival, not of failure, as in 0.95", field="survival"
+            )
         if self.curve.design:
             cause = "a design curve already lies at a high probability of survival"
             raise Refusal(cause, "remove it, and use partial_factor", field="survival")
