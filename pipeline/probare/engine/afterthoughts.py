@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from probare.engine.loading import PARAMETERS, Loaded
+from probare.engine.loading import Loaded
 from probare.formula.tree import Symbol
 from probare.spec.parameters import Parameter
 from probare.spec.tables import TableParameter
@@ -31,8 +31,6 @@ class Afterthoughts:
         sheet = block.sheet
         slips = [*self._of_parameters.get(block.name, ()), *_doubts_in(sheet.items)]
         yield from (slip for index, slip in enumerate(slips) if slip not in slips[:index])
-        for name in filter(self._unused.__contains__, sheet.own_names):
-            yield Phrase("unused.hidden", {"name": Math(name)})
         if sheet.if_sampled and block.name in self._behind_probabilities:
             yield sheet.if_sampled
         if predictive_names([sheet.result.product]):
@@ -50,13 +48,6 @@ class Afterthoughts:
                 user = next((each for each in blocks if name in self.spec.upstream(each)), "")
                 found.setdefault(user, []).extend(warnings)
         return found
-
-    @cached_property
-    def _unused(self) -> set[str]:
-        """The spec's own parameters that nothing takes."""
-        definitions = self.spec.definitions.values()
-        own = {each.name for each in definitions if each.section == PARAMETERS and not each.origin.name}
-        return own.difference(self.spec.summary, *(each.needs for each in definitions))
 
     @cached_property
     def _variables(self) -> dict[str, frozenset[str]]:

@@ -8,6 +8,7 @@ from probare.engine.arrangement import summary_value
 from probare.engine.calculating import Calculator, Progress, State, Store
 from probare.engine.loading import SHARED_SECTIONS, Loaded
 from probare.engine.open_checks import OpenChecks
+from probare.engine.slips import Slips
 from probare.errors import CalculationError, InputError, Refusal
 from probare.formula.quantity import Quantity
 from probare.spec.document import STAGES
@@ -85,10 +86,11 @@ class Runner:
 
     def _final_blocks(self) -> Iterator[Block]:
         afterthoughts = Afterthoughts(self.spec, self.state.values, self.parameters, self.blocks)
+        slips = Slips(self.spec, self.state.values, self.blocks)
         open_checks = OpenChecks(self.calculator, self.state, self.blocks, self.blocks.keys())
         for block in (self.blocks[name] for name in self._reading_order() if name in self.blocks):
             sheet = open_checks.closed(block).sheet
-            items = (*sheet.items, *map(Caution, afterthoughts.warnings(block)))
+            items = (*sheet.items, *map(Caution, (*slips.warnings(block), *afterthoughts.warnings(block))))
             yield replace(block, sheet=replace(sheet, items=items))
 
     def _reading_order(self) -> list[str]:

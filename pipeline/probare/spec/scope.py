@@ -93,7 +93,9 @@ class Scope:
         hint = "define it under parameters"
         with contextlib.suppress(Refusal):
             parse_unit(unknown)
-            hint += ", or if it is a unit, put it straight after its number, as in 5 MPa or 24 [kN/m^3]"
+            hint += (
+                ", or if it is a unit, put it straight after its number, bracketed if compound: 24 [kN/m^3]"
+            )
         return f"{hint}; {known}" if known else hint
 
     def get(self, name: str) -> Named:

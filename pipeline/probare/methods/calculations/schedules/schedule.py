@@ -92,7 +92,7 @@ class Schedule(Method):
 
     A table of the rows follows; with `group_by`, of the worst row in each group. Past 200 rows it keeps
     the worst 200. A row that does not pass is always printed, and `ID.rows.csv` has every row with every
-    check. Each kind of warning is given once, with its rows.
+    check. Each kind of warning is given once, with its rows; a row that reaches no check is one.
 
     Values keep their signs, and many programs export compression as negative: write `= -row.P` for it.
     The rows of a named calculation are worked out together, and those of a block on all cores.
@@ -233,7 +233,7 @@ class Schedule(Method):
             else:
                 sheet.warn("warning", **self._named(rows), warning=text)
         if ranking and (rows := np.flatnonzero(ranking.severity == UNCHECKED).tolist()):
-            sheet.text("unchecked", **self._named(rows))
+            sheet.warn("unchecked", **self._named(rows))
 
     def _named(self, rows: list[int]) -> dict[str, Cell]:
         names = [row_name(self.table, row) for row in rows[:_MOST_ROWS_NAMED]]
