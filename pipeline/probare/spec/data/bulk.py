@@ -51,7 +51,8 @@ def read_in_bulk(
                 room = int(1.2 * end * table.file.size / size) + 1
                 numbers = [_with_room(values[:length], room) for values in numbers]
             for values, more in zip(numbers, arrays, strict=True):
-                values[length:end] = more
+                # Adding zero turns -0 into 0, as the careful reader does.
+                np.add(more, 0.0, out=values[length:end])
             length = end
         lines = stretches.finish()
     except (Irregular, Refusal):

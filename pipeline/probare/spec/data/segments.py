@@ -71,7 +71,7 @@ class Segments:
         self.outline.settings_lines = [line for line, _ in under]
         self._note_left_out(under)
 
-    def readings(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def readings(self, rows: Iterable[Row], *, is_last: bool = True) -> Iterator[Row]:
         """Give the rows, faulty and blank ones too, that belong to no heading and do not close the file."""
         run: list[Row] = []
         is_led_by_values, width = self.shape.lead == VALUE, len(self.shape.kinds)
@@ -81,14 +81,14 @@ class Segments:
                 yield row
             elif cells and self._is_usual(cells, in_run=bool(run)):
                 if run:
-                    yield from self.judge(run, is_last=False)
+                    yield from self._judge(run, is_last=False)
                     run = []
                 yield row
             else:
                 run.append(row)
-        yield from self.judge(run, is_last=True)
+        yield from self._judge(run, is_last=is_last)
 
-    def judge(self, run: Sequence[Row], *, is_last: bool) -> list[Row]:
+    def _judge(self, run: Sequence[Row], *, is_last: bool) -> list[Row]:
         """Return the rows of a run that are to be read like any others."""
         filled = [row for row in run if row[1]]
         repeats = [line for line, cells in filled if self._text(cells) == self.names]

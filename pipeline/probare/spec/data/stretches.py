@@ -126,8 +126,8 @@ class Stretches:
 
     def _judge(self, *, is_last: bool) -> None:
         texts = [line.decode(self.table.encoding, "replace").rstrip("\r\x1a") for line in self._between]
-        run = list(split_lines((text.lstrip("\ufeff") for text in texts), self.table.delimiter, self._line))
-        rest = self.segments.judge(run, is_last=is_last)
+        run = split_lines((text.lstrip("\ufeff") for text in texts), self.table.delimiter, self._line)
+        rest = list(self.segments.readings(run, is_last=is_last))
         shape = self.table.layout.shape
         if any(cells and (not is_comment(cells) or shape.is_numbered_name(cells)) for _, cells in rest):
             raise Irregular
