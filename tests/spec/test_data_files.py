@@ -119,6 +119,7 @@ def test_one_column_of_decimal_commas_is_not_two_columns(read, column):
         ("1,5\n2,25\n", 1, "two ways", {"delimiter": "comma"}, [1, 2]),
         ("a\tN\n1\t20,600\n2\t28,400\n", "N", "thousands", {"decimal": "point"}, [20600, 28400]),
         ("a;N\n1;20.600\n2;28.400\n", "N", "thousands", {"decimal": "comma"}, [20600, 28400]),
+        ("Test,bridge\nweb      12,5\nflange    3,25\n", 2, "two ways", {"decimal": "comma"}, [12.5, 3.25]),
         ("Rate;100\n0;5\n1;7\n2;6\n", 2, "heading or the first row", {"first_line": 2}, [5, 7, 6]),
     ],
 )
@@ -409,6 +410,39 @@ def test_symbols_under_a_title_are_headings_not_units(title, heading):
     assert calculate(BLOCK, {"d.csv": f"{title}\n{heading},N\n50.5,2\n40,9\n"})["b.maximum"].to("MPa") == 50.5
 
 
-def test_a_title_with_commas_does_not_split_decimal_commas():
-    spec = "loads: {g: {method: cycles, data: a.csv, stress: {column: 1, unit: MPa}}}"
-    assert "split in two ways" in refusal(spec, {"a.csv": "Rig,4,ok\n1,86\n5,25\n-3,5\n7,75\n"})
+@pytest.mark.parametrize(
+    "title", ["Rig,4,ok", "Bridge, north span, gauge A", "Rig,north,ok\n", "Report, final\nStress"]
+)
+def test_a_title_with_commas_does_not_split_decimal_commas(read, title):
+    assert list(read(f"{title}\n1,86\n5,25\n-3,5\n7,75\n", 1).numbers[0]) == [1.86, 5.25, -3.5, 7.75]
+
+
+@pytest.mark.parametrize("top", ["Life,Count,Remark", "Life (h),Count,Remark\n"])
+def test_headings_above_short_rows_are_no_title(read, top):
+    with pytest.raises(Refusal, match="split in two ways"):
+        read(f"{top}\n105,4\n194,1\n", 1)
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "heading"),
+    [
+        ("Rig,north,ok\n12,50\n7,00\n3,25\n", 1, "Rig,north,ok"),
+        ("12,5\n7\n3,25\n", 1, ""),
+        ("Rig 4, channel 2, run 7\nS1 12,5\nS2 7,0\nS3 3,25\n", 2, ""),
+        ("Bridge A, span 2\n12,5\n7\n3,25\n", 1, "Bridge A, span 2"),
+        (
+            "Test 3, rig 2\nRate: 100 Hz\n# logger 3\nRun 2\nName;S, MPa\nS1;12,5\nS2;7\nS3;3,25\n",
+            2,
+            "S, MPa",
+        ),
+        ("Rig,north,ok\nRate: 100 Hz\n10:00:00, 12.5\n10:00:01, 7\n10:00:02, 3.25\n", 2, ""),
+        ("Exported 01.03.2024, 10:15\n# t,S (MPa)\n1,12.5\n2,7\n3,3.25\n", 2, "S (MPa)"),
+        ("Table 1, MPa,\nStress,Cycles\n12.5,400\n7,900\n3.25,2000\n", "Stress", "Stress"),
+        ("Smith, J.\t\nStress\tTravel\nMPa\tmm\n12,5\t1\n7\t2\n3,25\t3\n", "Stress", "Stress [MPa]"),
+        ("Sheet1,\nt,S\n0.1,12.5\n0.2,7\n0.3,3.25\n", 2, "S"),
+    ],
+)
+def test_a_title_is_no_heading(read, content, column, heading):
+    found = read(content, column)
+    assert (list(found.numbers[0]), found.headings) == ([12.5, 7, 3.25], (heading,))
+    assert not (found.outline.left_out or found.outline.taken)

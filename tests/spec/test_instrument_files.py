@@ -86,6 +86,7 @@ FILES = {
     "column of labels": ("Name,t,Load\nUnit,s,kN\nRate,50,50\n" + rows(",{t},{x}"), "Load", 3, "kN"),
     "new setting": (in_two("X,Load (N)\n", ",{x}", "Samples,1000\nX,Load (N)\n"), "Load", 2, "N"),
     "units like a name": ("t,S\ns,MPa\n" + rows(COMMAS), "S", 2, "MPa"),
+    "units like a name, whole numbers": ("t,S\ns,MPa\n" + rows("{i},{x}"), "S", 2, "MPa"),
 }
 
 

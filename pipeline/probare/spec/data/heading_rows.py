@@ -43,15 +43,21 @@ def _with_units(headings: Sequence[str], cells: Sequence[RawCell]) -> tuple[str,
         return None
     joined = list(headings)
     for index, unit in enumerate(units[: len(headings)]):
-        stated = unit_in(text := split_heading(headings[index])[1])
+        text = split_heading(headings[index])[1]
         # Above a unit, the (1) of "Strain (1)" is an index.
-        stated = None if text == "1" and unit not in ("-", "1") else stated
-        if unit not in ("", "-") and stated is not None and unit_in(unit) not in (None, stated):
-            cause = f"the heading {quoted(headings[index])} has the unit {quoted(unit)} beneath it"
-            raise Refusal(cause, "remove the one that is wrong")
-        if unit and stated is None:
+        if unit and (unit_in(text) is None or (text == "1" and unit not in ("-", "1"))):
             joined[index] = f"{headings[index]} [{unit}]"
     return tuple(joined)
+
+
+def refuse_two_units(headings: Headings, rows: Sequence[Row]) -> None:
+    """Call this once the headings are settled: a title such as "Smith, J." seems to state a unit too."""
+    line, cells = rows[headings.units] if headings.units is not None else (0, [])
+    for heading, unit in zip(headings.texts, map(bare_unit, _texts(cells)), strict=False):
+        stated = unit_in(split_heading(heading)[1])
+        if unit not in ("", "-") and stated is not None and unit_in(unit) not in (None, stated):
+            cause = f"the heading {quoted(heading)} has the unit {quoted(unit)} beneath it"
+            raise Refusal(cause, "remove the one that is wrong", line=line)
 
 
 def is_all_units(cells: Sequence[RawCell]) -> bool:
@@ -132,13 +138,18 @@ def headings_above(head: Sequence[Row], shape: RowShape) -> Headings:
                 index > 1 and _IN_PLACE_OF_UNIT.fullmatch(text_of_cell(above[0])) and is_all_units(above)
             )
         )
+        # Under a title, the letters of "t,S" are names, though each is a unit too.
+        are_letters = could_name(cells) and all(re.fullmatch(r"[^\W\d]?", text) for text in _texts(cells))
+        may_be_names = may_be_names and (not are_letters or could_name(above))
         if may_be_names and is_all_units(cells) and (joined := _with_units(_texts(above), cells)):
             # A row of descriptions may stand between the names and the units, and serves as well.
             return Headings(joined, index - 1, index)
         if could_name(cells) and (index == len(head) - 1 or not _has_units_above(head[:index])):
             if index == len(head) - 1 and _has_units_above(head[:index]) and not _states_units(cells):
                 continue
-            if index == len(head) - 1 or not _states_units(head[-1][1]):
+            # Further up, a line with more cells than the readings is a title.
+            fits = len(kinds_of(cells)) <= shape.cells or _states_units(cells)
+            if index == len(head) - 1 or (fits and not _states_units(head[-1][1])):
                 return Headings(_texts(cells), index)
     return Headings(_texts(head[-1][1]), len(head) - 1) if head else Headings()
 

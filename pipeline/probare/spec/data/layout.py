@@ -15,10 +15,11 @@ from probare.spec.data.heading_rows import (
     named_headings,
     past_numeric_settings,
     past_settings,
+    refuse_two_units,
     with_labelled_units,
     with_lower_units,
 )
-from probare.spec.data.headings import matching_columns
+from probare.spec.data.headings import matching_columns, states_unit
 from probare.spec.data.shape import VALUE, WORD, Row, RowShape, is_comment, kinds_of, shape_of
 
 ColumnName: TypeAlias = str | int
@@ -83,6 +84,7 @@ def find_layout(
     if start >= len(rows):
         raise Refusal("there are no rows of numbers", "check first_line and the column names")
     found, width = with_lower_units(found, rows[:start]), usual_width(rows[start:], shape)
+    refuse_two_units(found, rows)
     if spaced and not names and len(found.texts) != width:
         found = Headings()
     headings = with_labelled_units(found, rows[:start])
@@ -138,9 +140,10 @@ def _first_numbers(rows: Sequence[Row], wanted: Sequence[int], shape: RowShape) 
     while start:
         line, cells = rows[start - 1]
         above = rows[start - 2][1] if start > 1 and is_comment(cells) else cells
+        is_past_remark = above is not cells and not any(states_unit(text_of_cell(cell)) for cell in cells)
         if (
             shape.holds_values(above)
-            and (shape.has_mark(above) or (above is not cells and shape.has_signs_of_reading(above)))
+            and (shape.has_mark(above) or (is_past_remark and shape.has_signs_of_reading(above)))
             and not is_comment(above)
         ):
             start -= 1

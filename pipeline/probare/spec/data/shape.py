@@ -39,6 +39,8 @@ class RowShape:
     has_clock: bool = False
     # The marks, such as "Failed", that follow the first column, each with its column.
     marks: frozenset[tuple[int, str]] = frozenset()
+    # The most cells in such a row, with any empty ones at its end.
+    cells: int = 0
 
     @property
     def lead(self) -> str:
@@ -141,7 +143,8 @@ def shape_of(rows: Sequence[Row]) -> RowShape:
     marks = frozenset(
         (i, text_of_cell(cells[i])) for kinds, cells in numeric if kinds == usual for i in worded
     )
-    return RowShape(usual, usual[0] == VALUE and usual.count(VALUE) > 1 and _is_clock(firsts), marks)
+    has_clock = usual[0] == VALUE and usual.count(VALUE) > 1 and _is_clock(firsts)
+    return RowShape(usual, has_clock, marks, max(len(cells) for kinds, cells in numeric if kinds == usual))
 
 
 def _is_clock(texts: Sequence[str]) -> bool:

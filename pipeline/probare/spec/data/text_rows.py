@@ -12,7 +12,7 @@ from probare.errors import Refusal
 from probare.spec.data.cells import RawCell, is_gap, is_number, is_value
 from probare.spec.data.headings import split_heading, states_unit, unit_in
 from probare.spec.data.layout import SAMPLE_ROWS, ColumnName, Layout, find_layout, usual_width
-from probare.spec.data.shape import Row
+from probare.spec.data.shape import Row, is_comment
 from probare.spec.data.whole_layout import whole_layout
 from probare.spec.decoding import encoding_of
 from probare.spec.files import InputFile
@@ -91,6 +91,10 @@ def open_text(
         return max(
             readings, key=lambda each: (_is_headed(each), _numeric_share(each.body), each.layout.width)
         )
+    if any(isinstance(name, str) for name in wanted):
+        # Under "t,S", the line "s,MPa" holds units, and is not one column S in MPa.
+        units_lines = {table.layout.units_line for table in readings}
+        readings = [table for table in readings if table.layout.names_line not in units_lines]
     return _best(readings, len(numeric))
 
 
@@ -178,7 +182,14 @@ def _likely_delimiters(lines: Sequence[str], decimal: str | None, *, whole: bool
             aligned = name == "tab" and all(re.search(r"^\t|\t\t", line) for line in numeric)
             return [name, "space"] if aligned else [name]
     has_quotes = any('"' in line for line in numeric)
-    return ["none", "space"] if decimal == "comma" and not has_quotes else ["none", "comma", "space"]
+    # Titles may outnumber the rows of a short table.
+    at_end = [
+        name
+        for name in ("semicolon", "tab", "bar")
+        if voters and all(DELIMITERS[name] in line for line in voters[-3:])
+    ]
+    usual = ["none", "space"] if decimal == "comma" and not has_quotes else ["none", "comma", "space"]
+    return at_end[:1] + usual
 
 
 def _numeric_share(rows: Sequence[Row]) -> float:
@@ -194,10 +205,11 @@ def _best(readings: Sequence[TextTable], numeric: int) -> TextTable:
 
     def taken(table: TextTable) -> list[Row]:
         columns = table.layout.columns
+        shortest = max(columns) + 1 if _may_be_short(table) else table.layout.width
         return [
             (line, [str(cells[index]).strip() for index in columns])
             for line, cells in table.body
-            if len(cells) >= (table.layout.width if table.delimiter == "space" else max(columns) + 1)
+            if len(cells) >= shortest
             and not any(cells[table.layout.width :])
             and all(is_number(cells[index]) for index in columns[:numeric])
         ]
@@ -227,14 +239,44 @@ def _readings(table: TextTable) -> list[Row]:
     return [row for row in table.body if not table.layout.shape.is_no_reading(row[1])]
 
 
+def _may_be_short(table: TextTable) -> bool:
+    """Say whether rows may leave out their last cells, as they may under headings but not under a title.
+
+    Otherwise "Bridge, north span, gauge A" would split the decimal commas under it.
+    """
+    layout = table.layout
+    if table.delimiter != "comma" or not layout.names_line or _is_above_heading(table):
+        return False
+    line = next(islice(_lines(table.file, table.encoding), layout.names_line - 1, None))
+    is_apart = all(number != layout.first_line - 1 for number, _ in table.sample)
+    are_fractions = any(re.match(r"0\d", str(cell)) for _, cells in table.body for cell in cells[1:])
+    is_title = ", " in line or is_apart or are_fractions or any(map(is_number, layout.headings))
+    return not is_title or any(map(states_unit, layout.headings))
+
+
+def _is_above_heading(table: TextTable) -> bool:
+    """Say whether a line with no delimiter stands under the supposed headings, and would rather be one."""
+    under = [
+        cells for line, cells in table.sample if table.layout.names_line < line < table.layout.first_line
+    ]
+    return bool(under) and len(under[-1]) == 1 and not is_comment(under[-1])
+
+
 def _is_headed(table: TextTable) -> bool:
     """Say whether the headings split into cells as the rows do."""
     headings = table.layout.headings
     if len(headings) != table.layout.width:
         return False
     if table.delimiter == "comma":
-        # "Rig,4,ok" above "1,86" may be a title, and the comma a decimal mark.
-        if len(headings) > 2 and all(len(cells) <= 2 for _, cells in table.body):
+        # "Rig,north,ok" above "1,86" may be a title, and the comma a decimal mark.
+        if _is_above_heading(table) or len(headings) > 2 >= max(len(cells) for _, cells in table.body):
+            return False
+        # A wide gap within a cell parts aligned columns.
+        if all(
+            any(re.search(r"\S {3,}\S", str(cell)) for cell in cells)
+            for _, cells in table.body
+            if not is_comment(cells)
+        ):
             return False
         # "Stress, MPa" above "10,5" is one heading, though it splits in two as the numbers do. "S, N" may be two.
         unit = (
