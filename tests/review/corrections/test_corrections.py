@@ -18,7 +18,7 @@ from probare.results import BlockWarning, Value
 from probare.review.corrections.listed import CORRECTIONS
 from probare.review.corrections.reach import Reach
 from probare.review.diff.comparing import compare
-from probare.review.revision import Record, Revision
+from probare.review.revision import Record, Revision, read_revision
 from probare.review.verify.results import result_findings
 from probare.wording import LANGUAGES, wording
 from probare.worksheet.items import Paragraph
@@ -185,3 +185,26 @@ def test_two_elements_of_one_margin_are_reached():
     now, _ = today()
     old = issued({"twice.failure_probability": 2 * now.results["a.failure_probability"].value})
     assert Reach(old, now).corrections("twice", "failure_probability") == ("shared_variables",)
+
+
+UNDER_UNITS = "t,S,Load\ns,MPa,MPa\n0,10,10\n1,200,200\n2,-50,-50\n"
+CHANNEL_OFF = "t,S (MPa),d\n0,300,\n1,-300,\nt,S (MPa),d\n2,10,0.5\n3,100,0.5\n4,-20,0.5\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "series", "was", "now", "keys"),
+    [
+        (UNDER_UNITS, "{column: S, unit: MPa}", 2, 250, ("names_like_units",)),
+        (CHANNEL_OFF, "2", 120, 600, ("numbered_columns",)),
+        (UNDER_UNITS, "Load", 2, 250, ()),
+    ],
+)
+def test_a_column_that_was_misread_is_reached(tmp_path, content, series, was, now, keys):
+    (tmp_path / "d.csv").write_text(content)
+    new = read_revision(
+        write_spec(tmp_path, f"loads: {{g: {{method: cycles, data: d.csv, stress: {series}}}}}")
+    )
+    assert new.results["g.max_range"] == Value(now, "MPa")
+    results = dataclasses.replace(new.results, blocks={"g": {"max_range": Value(was, "MPa")}})
+    old = Revision(new.record.model_copy(update={"versions": {"probare": "1.0.0"}}), results)
+    assert Reach(old, new).corrections("g", "max_range") == keys

@@ -11,10 +11,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from probare.review.revision import Revision
+from probare.spec.data.headings import unit_in
 from probare.wording import wording
 
 _WORDS = ("method", "title", "note", "description", "source")
 _RANGED_METHODS = ("limit_state", "rc_beam", "rc_column", "system")
+# The fields that could name a column of numbers in 1.0.0.
+_SERIES = ("counts", "cycles", "strength", "stress", "stresses", "time", "values")
 
 
 @dataclass(frozen=True)
@@ -156,6 +159,24 @@ def _was_misread(revision: Revision, name: str) -> bool:
     return has_labelled_rows or fields.get("gaps") == "skip" or data.lower().endswith(".ods")
 
 
+def _columns(revision: Revision, name: str) -> list[str]:
+    fields = revision.record.fields(name)
+    series = (fields.get(field) for field in _SERIES if "data" in fields)
+    columns = (raw.get("column") if isinstance(raw, dict) else raw for raw in series)
+    return [str(column) for column in columns if isinstance(column, str | int)]
+
+
+def _names_columns_like_units(revision: Revision, name: str) -> bool:
+    """A row of units passed for the headings only if it had every name, in either case."""
+    names = [column for column in _columns(revision, name) if not column.isdecimal()]
+    return bool(names) and all(any(map(unit_in, (each, each.lower(), each.upper()))) for each in names)
+
+
+def _numbers_columns(revision: Revision, name: str) -> bool:
+    columns = _columns(revision, name)
+    return bool(columns) and all(map(str.isdecimal, columns))
+
+
 CORRECTIONS = (
     Correction("fitted_laws", "1.1.0", _takes_fitted_law),
     Correction("fitted_lines", "1.1.0", _takes_scatter_of_fitted_line),
@@ -166,4 +187,6 @@ CORRECTIONS = (
     Correction("radians", "1.1.0", _gives_rate, changes=_is_named_rate),
     Correction("numeric_marks", "1.1.0", _has_numeric_mark, is_rare=True),
     Correction("misread_files", "1.1.0", _was_misread, is_rare=True),
+    Correction("names_like_units", "1.1.0", _names_columns_like_units, is_rare=True),
+    Correction("numbered_columns", "1.1.0", _numbers_columns, is_rare=True),
 )
