@@ -31,7 +31,7 @@ FAULTY = [
     "1|2\r3|4",
     "\ufeff1|2",
 ]
-FAULTY += ["t|F", "s|N", "Total|9", "Gain|2", "It ends here", "1st|5"]
+FAULTY += ["t|F", "s|N", "Total|9", "Gain|2", "It ends here", "1st|5", "1 \x1a", "|Total"]
 # Each is a way to write the line "a|b".
 STYLES = {
     "commas": lambda line: line.replace("|", ","),

@@ -329,6 +329,10 @@ def test_a_setting_that_does_not_fit_the_file_is_refused(read):
         read(FORMS["xlsx"], delimiter="comma")
 
 
+def test_wide_letters_are_the_same_mark():
+    assert len(distinct_marks(["Failed", "Ｆａｉｌｅｄ"], None)) == 1
+
+
 def test_a_mark_that_nearly_matches_is_noticed():
     marks = ["Failure"] * 3 + ["Run-out", "Run-out*"]
     assert near_misses("Run-out", distinct_marks([mark for mark in marks if mark != "Run-out"], None)) == [

@@ -12,6 +12,7 @@ from probare.spec.data import bulk, stretches
 from probare.spec.data.headings import split_heading, unit_in
 from probare.spec.data.reader import Settings, read_columns
 from probare.spec.data.row_by_row import RowReader
+from probare.spec.data.survey import survey
 from probare.spec.data.whole import read_cells
 from probare.spec.files import snapshot
 from probare.worksheet.items import Paragraph
@@ -85,6 +86,28 @@ FILES = {
     "bare numbers among settings": (CATMAN.replace("T0", "12\t12\nT0", 1) + rows(TABS), "Load", 2, "um/m"),
     "column of labels": ("Name,t,Load\nUnit,s,kN\nRate,50,50\n" + rows(",{t},{x}"), "Load", 3, "kN"),
     "new setting": (in_two("X,Load (N)\n", ",{x}", "Samples,1000\nX,Load (N)\n"), "Load", 2, "N"),
+    "dates among settings": (
+        CATMAN.replace("T0", "02.05.24 10:15:00\t02.05.24 10:15:00\nMX CH 1\tMX CH 2\nT0", 1) + rows(TABS),
+        "Load",
+        2,
+        "um/m",
+    ),
+    "an unknown unit among others": (
+        "Time,Load,Count\nSec,mm,segments\n" + rows("{t},{x},{i}"),
+        "Load",
+        2,
+        "mm",
+    ),
+    "ruled": ("Time  Load (kN)\n----  ----\n" + rows("{t}  {x}") + "----  ----\n", "Load", 2, "kN"),
+    "statistics first": ("Time,Load\ns,kN\nMax,240\nMean,43\n" + rows(COMMAS), "Load", 2, "kN"),
+    "three lines of headings": (
+        "No,Load,Life\nof,at the,to\nbar,%,failure\n" + rows("{i},{x},7"),
+        "Load",
+        2,
+        "%",
+    ),
+    "numbered columns": ("No,Load (kN),Mode\n1,2,3\n" + rows("A{i},{x},root"), "Load", 2, "kN"),
+    "margin": (",Time,Load (kN)\n" + rows(",{t},{x}") + ",,\n,Checked by J. Smith,\n", "Load", 3, "kN"),
     "units like a name": ("t,S\ns,MPa\n" + rows(COMMAS), "S", 2, "MPa"),
     "units like a name, whole numbers": ("t,S\ns,MPa\n" + rows("{i},{x}"), "S", 2, "MPa"),
 }
@@ -346,3 +369,79 @@ def test_a_title_above_numbered_rows_is_refused():
 def test_a_title_is_not_the_only_reading_above_rows_that_close_the_file(file):
     with pytest.raises(Refusal):
         read_columns(file("Rig,4\n" + rows("{x} 10:{i:02} AM")), [2], [], Settings())
+
+
+SERIES = "loads: {g: {method: cycles, data: d.csv, stress: S}}"
+
+
+@pytest.mark.parametrize("smallest", [0, 10**9])
+@pytest.mark.parametrize(
+    ("form", "last"), [(",{i},{x}", ",Total,520"), ("{i},bar,{x}", ",Mean,43"), ("A{i},bar,{x}", ",Avg,43")]
+)
+def test_a_summary_is_refused_in_whichever_column_its_label_stands(file, monkeypatch, form, last, smallest):
+    monkeypatch.setattr(bulk, "SMALLEST_BYTES", smallest)
+    with pytest.raises(Refusal, match="summary") as caught:
+        read_columns(file("A,B,S\n" + rows(form) + last), ["S"], [], Settings())
+    assert caught.value.line == 14
+
+
+@pytest.mark.parametrize(
+    ("form", "last", "named"),
+    [
+        ("A{i},{x},", "Mittelwert,43.3,\nStreuung,128,", "“Mittelwert” on line 14"),
+        ("{i},{x},", ",520,", "“520” on line 14"),
+        ("{i},{x},", "12,43,the mean", "“12” on line 14"),
+        (",{i},{x}", ",Samples,12", "“Samples” on line 14"),
+        ("A{i},{x},", "Spare,60,", None),
+        ("A{i},{x},", "A12,43,", None),
+    ],
+)
+def test_a_last_row_that_may_be_no_reading_is_named(form, last, named):
+    head = ",No,S (MPa)\n" if form[0] == "," else "No,S (MPa),Note\n"
+    warnings = warnings_of(calculate(SERIES, {"d.csv": head + rows(form) + last}), "g")
+    assert named in warnings if named else not warnings
+
+
+@pytest.mark.parametrize("cycles", ["N", 3])
+@pytest.mark.parametrize(
+    ("head", "cause"),
+    [
+        ("No,S (MPa),N\n,,thousands", "multiplier"),
+        ("No,S (MPa),N\nof bar,,×10³", "not a known unit"),
+        ("No,S (MPa),N (-)\nof bar,,reversals to failure", "multiplier"),
+        ("No,S,N\nof bar,range,to failure\n,MPa,", "speaks of ranges"),
+        ("R = 0.1\nNo,S (MPa),N\n1,280,90\nR = -1\nNo,S (MPa),N", "stress ratio"),
+        ("No,S (MPa),N\n1,150,>9000", "if the test was stopped"),
+    ],
+)
+def test_what_a_table_of_tests_says_beside_its_numbers_is_not_lost(head, cause, cycles):
+    spec = f"statistics: {{g: {{method: sn_fit, data: d.csv, stress: 2, cycles: {cycles}}}}}"
+    assert cause in refusal(spec, {"d.csv": head + "\n1,300,81\n2,260,174\n3,220,498\n4,190,1250\n"})
+
+
+def test_the_range_of_a_channel_is_no_part_of_its_heading(file):
+    found = read_cells(file("Time,Load\ns,kN\nRange,±10V\n" + rows(COMMAS)), Settings(), "refuse")
+    assert found.headings == ("Time [s]", "Load [kN]")
+
+
+def test_labview_units_reach_a_table_whose_channels_have_their_own_times(file):
+    head = "Y_Unit_Label\tVolts\t\tkN\t\n***End_of_Header***\nX_Value\tGauge\tX_Value\tLoad\tComment\n"
+    found = read_cells(file(LVM_TOP + head + rows("{t}\t1\t{t}\t{x}")), Settings(), "refuse")
+    assert found.headings[3] == "Load [kN]"
+
+
+def test_a_survey_takes_no_title_for_the_headings(file):
+    found = survey(
+        file("** LISTING **\n\n  TIME   12 S  X\n         SX\n" + rows("  {t:.2f}  {x}")), Settings()
+    )
+    assert [(column.least, column.most) for column in found.columns] == [(0, 0.22), (-150, 240)]
+
+
+def test_labels_under_a_labelled_row_of_units_are_settings(file):
+    found = read_columns(file("Name,S\nUnit,kN\nLength,12\n" + rows("1{i},{x}")), ["S"], [], Settings())
+    assert (list(found.numbers[0]), found.outline.left_out) == (VALUES, [(3, "Length")])
+
+
+def test_readings_of_1_2_3_are_not_the_numbers_of_the_columns(file):
+    found = read_columns(file("A,B,S\n1,2,3\n1,4,5\n1,6,7\n"), ["S"], [], Settings())
+    assert list(found.numbers[0]) == [3, 5, 7]

@@ -72,7 +72,7 @@ def _with_cell_ends(rows: bytes) -> bytes:
     ends = codes == ord(" ")
     ends[0] = False
     ends[1:] &= codes[:-1] > ord(" ")
-    marked = (codes - ends.view(np.uint8)).tobytes()
+    marked: bytes = (codes - ends.view(np.uint8)).tobytes()
     # It knows a quote only at the very start of a cell.
     return marked.translate(None, b" ") if b'"' in rows else marked
 
@@ -99,9 +99,10 @@ class _Parser:
         import polars
 
         table, columns, has_comma = self.stretches.table, self.columns, self.notation.mark == ","
-        if _CELL_END.encode() in rows:
-            return None
         spaced = table.delimiter == "space"
+        # The old mark of a file's end would pass as a cell.
+        if spaced and (_CELL_END.encode() in rows or b"\x1a" in rows):
+            return None
         # With decimal_comma, polars takes a point too, and would read 1.234 thousands as a fraction.
         as_text = has_comma and b"." in rows
         picked = [polars.col(str(column)) for column in dict.fromkeys(columns)]

@@ -16,7 +16,8 @@ _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DATE, _TIME = r"\d{1,4}([-./])\d\d?\1\d{2,4}", r"\d\d?:\d\d(?::\d\d)?(?:\.\d+)?(?: ?[AP]M|Z|[-+][\d:]+)?"
 _MOMENT = re.compile(rf"{_DATE}(?:[ T]{_TIME})?|{_TIME}")
 _SUMMARY = re.compile(
-    r"(?i)\s*(total|sum|mean|average|median|std|st\.? ?dev|итого|всего|сумма|среднее)[\s.:]*"
+    r"(?i)\s*(total|sum|mean(?: value)?|average|avg|median|std|std?\.? ?dev|standard deviation"
+    r"|итого|всего|сумма|среднее(?: значение)?)[\s.:]*"
 )
 _EXTREME = re.compile(r"(?i)\s*(min|max|minimum|maximum|мин|макс|минимум|максимум)[\s.:]*")
 

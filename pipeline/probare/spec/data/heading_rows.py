@@ -6,8 +6,17 @@ from dataclasses import dataclass, replace
 
 from probare.errors import Refusal, quoted, suggest
 from probare.spec.data.cells import RawCell, is_number, is_value, text_of_cell
-from probare.spec.data.headings import bare_unit, has_name_and_unit, matching_columns, split_heading, unit_in
-from probare.spec.data.shape import EMPTY, VALUE, WORD, Row, RowShape, is_comment, kinds_of
+from probare.spec.data.headings import (
+    bare_unit,
+    has_name_and_unit,
+    matching_columns,
+    names_a_range,
+    rescaling_in,
+    split_heading,
+    states_unit,
+    unit_in,
+)
+from probare.spec.data.shape import VALUE, WORD, Row, RowShape, is_comment, kinds_of, label_of
 
 # Under a date or a time stands its format, or a word such as TS; a row of units may have a label.
 _IN_PLACE_OF_UNIT = re.compile(r"(?i)hh|dd|чч|дд|^(?:TS|RN|text|unitless)$|^\W*units?\W*$")
@@ -65,6 +74,12 @@ def is_all_units(cells: Sequence[RawCell]) -> bool:
         not text or _IN_PLACE_OF_UNIT.search(text) or unit_in(bare_unit(text)) is not None
         for text in _texts(cells)
     )
+
+
+def _is_mostly_units(cells: Sequence[RawCell]) -> bool:
+    """A rig may count in "segments" beside its Sec and kN. A single letter is as likely a name."""
+    texts = list(filter(None, _texts(cells)))
+    return sum(len(text) > 1 and unit_in(bare_unit(text)) is not None for text in texts) > len(texts) / 2
 
 
 def named_headings(rows: Sequence[Row], names: Sequence[str], shape: RowShape, width: int) -> Headings:
@@ -141,7 +156,8 @@ def headings_above(head: Sequence[Row], shape: RowShape) -> Headings:
         # Under a title, the letters of "t,S" are names, though each is a unit too.
         are_letters = could_name(cells) and all(re.fullmatch(r"[^\W\d]?", text) for text in _texts(cells))
         may_be_names = may_be_names and (not are_letters or could_name(above))
-        if may_be_names and is_all_units(cells) and (joined := _with_units(_texts(above), cells)):
+        are_units = is_all_units(cells) or (_is_mostly_units(cells) and could_name(above))
+        if may_be_names and are_units and (joined := _with_units(_texts(above), cells)):
             # A row of descriptions may stand between the names and the units, and serves as well.
             return Headings(joined, index - 1, index)
         if could_name(cells) and (index == len(head) - 1 or not _has_units_above(head[:index])):
@@ -179,7 +195,7 @@ def past_settings(rows: Sequence[Row], start: int, shape: RowShape) -> int:
             break
         is_apart = rows[index + 1][0] > line + 1 and shape.stands_apart(cells)
         is_units = not has_numbers and len(cells) > 1 and _states_factors(cells) and is_all_units(cells)
-        if is_apart or is_units or shape.is_no_reading(cells):
+        if is_apart or is_units or shape.is_no_reading(cells) or shape.is_statistic(cells):
             end = index + 1
         elif has_numbers and not (shape.has_clock or is_comment(cells)) and shape.has_signs_of_reading(cells):
             break
@@ -188,11 +204,15 @@ def past_settings(rows: Sequence[Row], start: int, shape: RowShape) -> int:
 
 def past_numeric_settings(rows: Sequence[Row], start: int, headings: Headings, shape: RowShape) -> int:
     """Go on past settings that are bare numbers, where the rows around them show that they are such."""
-    if shape.lead == EMPTY and headings.units is not None:
+    if shape.lead != WORD and headings.units is not None:
         # Where the row of units has a label, the first column holds the labels of settings.
         has_label = _IN_PLACE_OF_UNIT.fullmatch(text_of_cell(rows[headings.units][1][0]))
-        while has_label and start < len(rows) - 1 and shape.is_labelled(rows[start][1]):
+        while has_label and start < len(rows) - 1 and shape.is_labelled(cells := rows[start][1]):
+            if shape.lead == VALUE and shape.has_signs_of_reading(cells):
+                break
             start += 1
+    if headings.texts and numbers_the_columns(rows[start:]):
+        start += 1
     numeric = 0
     for index, (_, cells) in enumerate(rows[start:-1], start):
         texts = shape.in_value_columns(cells)
@@ -206,8 +226,39 @@ def past_numeric_settings(rows: Sequence[Row], start: int, headings: Headings, s
     return start
 
 
+def numbers_the_columns(rows: Sequence[Row]) -> bool:
+    """A printed form has the row 1, 2, 3 under its headings, and then numbers or names its specimens."""
+    if len(rows) < 3:
+        return False
+    texts = list(filter(None, _texts(rows[0][1])))
+    counts = texts == [str(number + 1) for number in range(max(len(texts), 3))]
+    return counts and (
+        [label_of(cells) for _, cells in rows[1:3]] == ["1", "2"] or WORD in kinds_of(rows[1][1])
+    )
+
+
 def _states_factors(cells: Sequence[RawCell]) -> bool:
     return any((unit := unit_in(bare_unit(text))) and unit.factors for text in _texts(cells[1:]))
+
+
+def with_continuations(texts: Sequence[str], headings: Headings, head: Sequence[Row]) -> tuple[str, ...]:
+    """Add what further lines of the heading say of the numbers' meaning, as "thousands" or "range" do."""
+    joined = list(texts)
+    for index in range(headings.names + 1, len(head)) if headings.names is not None else ():
+        cells = _texts(head[index][1])
+        if index == headings.units or is_comment(head[index][1]) or any(map(is_value, cells)):
+            continue
+        # "Range,10V" is a setting.
+        is_prose = not re.search(r"\d", "".join(cells))
+        for column, cell in enumerate(cells[: len(joined)]):
+            name, unit = split_heading(joined[column])
+            if not split_heading(cell)[0] and states_unit(cell) and unit is None:
+                joined[column] = f"{name} [{bare_unit(cell)}]"
+            elif not re.search("[:=]", cell) and (
+                rescaling_in(f"{cell} []") or (is_prose and names_a_range(cell))
+            ):
+                joined[column] = f"{name} {cell}" + (f" [{unit}]" if unit else "")
+    return tuple(joined)
 
 
 def with_labelled_units(headings: Headings, head: Sequence[Row]) -> tuple[str, ...]:

@@ -25,9 +25,12 @@ _START, _END = r"(?<![^\W_])", r"(?![^\W_])"
 # Each says that the cells are not the values themselves: "Thousands of cycles", "lg N", "N/1000".
 _MULTIPLES = r"thousands?|millions?|(?:kilo|mega|[km])[-\s_]?cycles?|тыс(?:яч\w*)?|млн|миллион\w*|килоцикл\w*"
 _LOGARITHMS = r"(?:lg|ln|log10)[\s_]*[nsσ]?|log[\s_]*(?:[nσ]|cycles|life|stress)"
-_FACTORS = rf"(?:[/*×·]|{_START}[xх])\s*(?:1000+|10\^?[-−]\d|10\^\d|1e[-+]?\d)"
-_RESCALING = re.compile(rf"(?i){_START}(?:{_MULTIPLES}|{_LOGARITHMS}){_END}|{_FACTORS}")
-_RANGE = re.compile(rf"(?i:{_START}(?:ranges?|размах\w*|peak.to.peak|delta[\s_]?s(?:igma)?){_END})|[Δ∆]")
+_REVERSALS = r"2\s?N_?f|reversals[\s_]to[\s_]failure"
+_FACTORS = rf"(?:[/*×·]|{_START}[xх])\s*(?:1000+|10\^?[-−]\d|10\^\d|10[⁻¹²³⁴⁵⁶⁷⁸⁹]+|1e[-+]?\d)"
+_RESCALING = re.compile(rf"(?i){_START}(?:{_MULTIPLES}|{_LOGARITHMS}|{_REVERSALS}){_END}|{_FACTORS}")
+_RANGE = re.compile(
+    rf"(?i:{_START}(?:ranges?|размах\w*|peak.to.peak|delta[\s_]?s(?:igma)?|2[sσ]_?a){_END})|[Δ∆]"
+)
 # A channel of an array, such as Strain(2). With 100 or 1000 in the brackets it may be a multiplier.
 _INDEX = re.compile(r"(?<=\w)\((?!10{2,}\))\d{1,3}(?:,\d{1,2})*\)$")
 _HYPHEN = re.compile(r"(?i)(?<=[a-zа-я])-(?=(?:[mcмс]?[mм]|in|ft|lbf?|lbs|kips?)\d?\b)")

@@ -16,6 +16,7 @@ from probare.spec.data.heading_rows import (
     past_numeric_settings,
     past_settings,
     refuse_two_units,
+    with_continuations,
     with_labelled_units,
     with_lower_units,
 )
@@ -63,7 +64,10 @@ def find_layout(
     """
     shape = shape_of([row for row in rows if row[0] >= (first_line or 0)])
     if not (width := usual_width(rows, shape)):
-        raise Refusal("the file holds no numbers", "check delimiter and encoding, or sheet")
+        raise Refusal(
+            "the file holds no numbers",
+            f"check delimiter and encoding, or sheet; set first_line if they start after line {SAMPLE_ROWS}",
+        )
     names = [name for name in wanted if isinstance(name, str)]
     if first_line is not None:
         start = next((index for index, (line, _) in enumerate(rows) if line >= first_line), len(rows))
@@ -93,7 +97,7 @@ def find_layout(
     return Layout(
         rows[start][0],
         width,
-        headings,
+        with_continuations(headings, found, rows[:start]),
         tuple(_column(name, headings, width, rows[start][0]) for name in wanted),
         shape,
         0 if found.names is None else rows[found.names][0],
@@ -131,6 +135,8 @@ def _first_numbers(rows: Sequence[Row], wanted: Sequence[int], shape: RowShape) 
     patterns = [frozenset(i for i, cell in enumerate(cells) if is_value(cell)) for _, cells in rows]
     usual = frozenset(shape.value_columns) or Counter(filter(None, reversed(patterns))).most_common(1)[0][0]
     full = [index for index, pattern in enumerate(patterns) if pattern >= usual]
+    # Among its settings a channel may have a date, which is a value but no number.
+    full = [index for index in full if any(map(is_number, rows[index][1]))] or full
     start = next((index for index in full if not shape.is_labelled(rows[index][1])), full[0])
     # Labelled rows of numbers are a preamble only if a row of words, such as the headings, follows them.
     between = (cells for _, cells in rows[full[0] : start])
@@ -152,7 +158,9 @@ def _first_numbers(rows: Sequence[Row], wanted: Sequence[int], shape: RowShape) 
             break
         # A labelled row is a setting if there are headings further up; otherwise it may be the headings.
         is_apart = rows[start][0] > line + 1 and shape.stands_apart(cells)
-        if (is_apart or shape.is_no_reading(cells)) and (start > 1 or not patterns[start - 1]):
+        if (is_apart or shape.is_no_reading(cells) or shape.is_statistic(cells)) and (
+            start > 1 or not patterns[start - 1]
+        ):
             break
         if len(cells) != width:
             # A short or long row of numbers right under the headings is a faulty row, not a title.

@@ -1,6 +1,7 @@
 """Compare the marks in a column with those that a spec names: words by their letters, numbers as numbers."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -36,7 +37,8 @@ def key_of(cell: str, decimal: str | None) -> MarkKey:
     for mark in ",." if decimal == "comma" else ".,":
         if (number := NumberNotation(mark, certain=True).number(cell)) is not None:
             return _rounded(number)
-    return re.sub(r"(?<=\w)[-\s_]+(?=[^\W\d])", "", re.sub(r"(?<=\d)[.,]0*$", "", cell.casefold()))
+    letters = unicodedata.normalize("NFKC", cell).casefold()
+    return re.sub(r"(?<=\w)[-\s_]+(?=[^\W\d])", "", re.sub(r"(?<=\d)[.,]0*$", "", letters))
 
 
 def wanted_keys(texts: Sequence[str], heading: str) -> set[MarkKey]:

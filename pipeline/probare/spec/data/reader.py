@@ -17,6 +17,7 @@ from probare.spec.data.cells import (
 from probare.spec.data.layout import ColumnName
 from probare.spec.data.row_by_row import DECIMAL_HINT, RowReader
 from probare.spec.data.segments import Outline
+from probare.spec.data.summaries import summary_rows
 from probare.spec.data.text_rows import TextTable, open_text
 from probare.spec.data.workbook import Sheet, is_workbook, open_sheet
 from probare.spec.files import InputFile
@@ -132,18 +133,21 @@ def _read(
     )
     if bulk is None:
         rows.read()
+    numbers = bulk.numbers if bulk else [np.array(values) for values in rows.numbers]
+    lines, outline = (bulk.lines, bulk.outline) if bulk else (rows.lines, rows.segments.outline)
+    outline.taken += [row for row in summary_rows(table.body, lines, numbers) if row not in outline.taken]
     return FileColumns(
-        bulk.numbers if bulk else [np.array(values) for values in rows.numbers],
+        numbers,
         rows.texts,
         layout.columns,
         tuple(layout.headings[index] if index < len(layout.headings) else "" for index in layout.columns),
-        bulk.lines if bulk else rows.lines,
+        lines,
         bulk.blank_rows if bulk else rows.blank_rows,
         rows.gap_lines,
         found_settings(table, notation),
         table.percent_columns if isinstance(table, Sheet) else frozenset(),
         table,
-        bulk.outline if bulk else rows.segments.outline,
+        outline,
         layout.implied_units,
     )
 

@@ -16,6 +16,7 @@ from probare.spec.data.cells import (
     text_of_cell,
 )
 from probare.spec.data.segments import Segments
+from probare.spec.data.shape import label_of
 from probare.spec.data.text_rows import TextTable
 from probare.spec.data.thousands import SplitThousands
 from probare.spec.data.workbook import Sheet
@@ -47,7 +48,7 @@ class RowReader:
         self.gap_lines: list[int] = []
         self.blank_rows = 0
         self.open_ends: Sequence[float | None] = ()
-        firsts = [cells[0] for _, cells in table.body]
+        firsts = [label_of(cells) for _, cells in table.body]
         self.starts_with_values = sum(map(is_value, firsts)) > len(firsts) / 2
         self.segments = segments_of(table, number_columns)
         has_commas = isinstance(table, TextTable) and table.delimiter == "comma"
@@ -58,10 +59,12 @@ class RowReader:
         width, number, blank_run = self.table.layout.width, self.notation.number, 0
         notes, shortest = self.segments.notes, len(self.thousands.kinds) or width
         for line, cells in self.segments.readings(self.table.rows()):
-            first = cells[0].lstrip() if cells and isinstance(cells[0], str) else ""
+            first = str(cells[0]).lstrip() if cells else ""
             if not cells or (first[:1] == "#" and self.is_comment(line, cells)):
                 blank_run += 1
                 continue
+            # A sheet's table may start in any column, and a total's label often stands next to its number.
+            first = first or label_of(cells)
             if first > "A" and is_summary(first, among_values=self.starts_with_values):
                 self.note_summary(line, first)
                 continue
@@ -120,7 +123,9 @@ class RowReader:
         if overflows or (delimiter == "space" and len(cells) < width):
             if self.skip_gaps and not (overflows and any(map(is_number, cells))):
                 return [""] * width
-            hint = "a decimal comma needs another delimiter; check the row, or set delimiter"
+            hint = (
+                "a comma within a number needs quotes or another delimiter; check the row, or set delimiter"
+            )
             hint = hint if overflows else "fill the gap, or set gaps: skip to leave such rows out"
             raise Refusal(f"this row has {len(cells)} cells, the table {width}", hint, line=line)
         return cells + [""] * (width - len(cells))
@@ -135,5 +140,9 @@ class RowReader:
         if not self.skip_gaps:
             what = "the cell is empty" if cell == "" else f"{quoted(cell)} is not a number"
             cause = f"there is a gap in the data: {what}" if is_gap(cell) else what
-            raise Refusal(cause, "correct the row, or set gaps: skip to leave such rows out", line=line)
+            hint = "correct the row, or set gaps: skip to leave such rows out"
+            # Leaving out the tests that were stopped would bias the rest.
+            if re.match(r"[>≥]\s*\d", text_of_cell(cell)):
+                hint = "write the number alone; if the test was stopped, mark that in another column"
+            raise Refusal(cause, hint, line=line)
         self.gap_lines.append(line)

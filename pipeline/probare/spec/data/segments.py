@@ -11,10 +11,11 @@ from probare.spec.data.cells import RawCell, is_gap, is_number, is_summary, is_v
 from probare.spec.data.heading_rows import is_all_units
 from probare.spec.data.headings import bare_unit, split_heading, states_unit, unit_in
 from probare.spec.data.layout import Layout
-from probare.spec.data.shape import VALUE, WORD, Row, is_comment, kinds_of
+from probare.spec.data.shape import VALUE, WORD, Row, is_comment, kinds_of, label_of
 
 _SPEAKS_OF_UNITS = re.compile(r"(?i)(?<![^\W_])(?:units?|einheit|ед\. ?изм|единиц\w*)(?![^\W_])")
-_NUMBER_STARTS = frozenset("0123456789-+")
+_RATIO = re.compile(r"\bR\s*=\s*[-−]?[01]\b")
+_NUMBER_STARTS = frozenset(a + b for a in "0123456789-+" for b in ("", *"0123456789.,:"))
 
 
 @dataclass
@@ -32,13 +33,9 @@ class Outline:
     taken: list[tuple[int, str]] = field(default_factory=list)
 
 
-def _label(cells: Sequence[RawCell]) -> str:
-    return next(filter(None, map(text_of_cell, cells)), "")
-
-
 def _pattern(cells: Sequence[RawCell]) -> tuple[str, str]:
     """Two lines of a heading have one pattern if they differ only in their values."""
-    return re.sub(r"\d+", "0", _label(cells)), kinds_of(cells)
+    return re.sub(r"\d+", "0", label_of(cells)), kinds_of(cells)
 
 
 class Segments:
@@ -77,7 +74,7 @@ class Segments:
         is_led_by_values, width = self.shape.lead == VALUE, len(self.shape.kinds)
         for row in rows:
             cells = row[1]
-            if not run and is_led_by_values and len(cells) >= width and str(cells[0])[:1] in _NUMBER_STARTS:
+            if not run and is_led_by_values and len(cells) >= width and str(cells[0])[:2] in _NUMBER_STARTS:
                 yield row
             elif cells and self._is_usual(cells, in_run=bool(run)):
                 if run:
@@ -154,7 +151,7 @@ class Segments:
 
     def _is_known(self, cells: Sequence[RawCell]) -> bool:
         """Say whether the heading at the top has a line like this one, and no reading is like it."""
-        if is_value(_label(cells)) or is_comment(cells) or all(map(is_gap, cells)):
+        if is_value(label_of(cells)) or is_comment(cells) or all(map(is_gap, cells)):
             return False
         pattern = _pattern(cells)
         return self._text(cells) == self.units or (
@@ -175,11 +172,13 @@ class Segments:
         rows = [row for row in rows if not is_comment(row[1])]
         if all(self.shape.holds_values(cells) for _, cells in rows):
             self.outline.left_out += [
-                (line, _label(cells)) for line, cells in rows if self._could_be_data(cells)
+                (line, label_of(cells))
+                for line, cells in rows
+                if self._could_be_data(cells) and not is_summary(label_of(cells), among_values=True)
             ]
 
     def _note_if_doubtful(self, line: int, cells: Sequence[RawCell]) -> None:
-        label, shape = text_of_cell(cells[0]), self.shape
+        label, shape = label_of(cells), self.shape
         if not self._could_be_data(cells) or is_summary(label, among_values=True):
             return
         if is_comment(cells):
@@ -187,7 +186,7 @@ class Segments:
                 self.outline.taken.append((line, label))
             elif re.fullmatch(r"# \d{1,3}", label) and not shape.has_clock and 0 not in self.needed:
                 self.outline.left_out.append((line, label))
-        elif shape.lead == VALUE and shape.is_labelled(cells) and not re.search(r"\d", label):
+        elif shape.has_word_for_value(cells) and not re.search(r"\d", label):
             self.outline.taken.append((line, label))
 
     def _find_notes(self, rows: Sequence[Row]) -> None:
@@ -205,13 +204,18 @@ class Segments:
 
     def _refuse_another_table(self, rows: Sequence[Row], repeats: Sequence[int], blank: set[int]) -> None:
         if repeats and (alike := [cells for cells in self.lookalikes if not self._is_known(cells)]):
-            cause = f"the headings come again, and the line {quoted(_label(alike[0]))} above them"
+            cause = f"the headings come again, and the line {quoted(label_of(alike[0]))} above them"
             hint = "keep one heading in the file"
             raise Refusal(f"{cause} cannot be told from a reading", hint, line=repeats[0])
         for line, cells in rows:
             if self._text(cells) in self.texts:
                 continue
             is_under_names = bool(repeats) and line > repeats[-1]
+            if repeats and not self.shape.has_clock and _RATIO.search(" ".join(map(text_of_cell, cells))):
+                cause = f"{quoted(label_of(cells))} heads a second table, whose stress ratio may be another"
+                raise Refusal(
+                    cause, "make one table with a column R, and choose its rows with where", line=line
+                )
             if self._has_other_units(cells, line, repeats):
                 self._refuse(line, cells, "units")
             if (not repeats or is_under_names) and self._has_other_names(cells, line - 1 in blank, repeats):

@@ -24,6 +24,15 @@ def is_comment(cells: Sequence[RawCell]) -> bool:
     return text_of_cell(cells[0])[:2] in ("#", "# ")
 
 
+def label_of(cells: Sequence[RawCell]) -> str:
+    return next(filter(None, map(text_of_cell, cells)), "")
+
+
+def _is_word(text: str) -> bool:
+    # A lone sign may stand for the open end of an interval.
+    return not is_gap(text) and text not in ("*", "∞", "-∞") and not _STARTS_AS_NUMBER.match(tidy(text))
+
+
 def kinds_of(cells: Sequence[RawCell]) -> str:
     """Write a letter for each cell, up to the last one that is filled."""
     kinds = "".join(VALUE if is_value(cell) else EMPTY if is_gap(cell) else WORD for cell in cells)
@@ -60,10 +69,18 @@ class RowShape:
 
     def is_labelled(self, cells: Sequence[RawCell]) -> bool:
         """Say whether the row starts with a word, though the usual row does not."""
-        first = text_of_cell(cells[0])
-        # A lone sign may stand for the open end of an interval.
-        is_word = not is_gap(first) and first not in ("*", "∞", "-∞")
-        return self.lead != WORD and is_word and not _STARTS_AS_NUMBER.match(tidy(first))
+        return self.lead != WORD and (_is_word(text_of_cell(cells[0])) or self.has_word_for_value(cells))
+
+    def has_word_for_value(self, cells: Sequence[RawCell]) -> bool:
+        """Say whether a word stands where the usual row starts with a value, after any empty columns."""
+        margin = len(self.kinds) - len(self.kinds.lstrip(EMPTY))
+        if self.kinds[margin : margin + 1] != VALUE or (margin and len(self.value_columns) < 2):
+            return False
+        return not label_of(cells[:margin]) and _is_word(label_of(cells[margin : margin + 1]))
+
+    def is_statistic(self, cells: Sequence[RawCell]) -> bool:
+        """Say whether the row gives a channel's maximum or the like, as some loggers do above a record."""
+        return self.has_clock and is_summary(text_of_cell(cells[0]), among_values=True)
 
     def is_numbered_name(self, cells: Sequence[RawCell]) -> bool:
         """Say whether the row is that of a specimen such as "# 3", which no other row's name would be
@@ -94,7 +111,8 @@ class RowShape:
         return is_named and bool(others) and all(map(is_value, others))
 
     def _is_judged_alone(self, cells: Sequence[RawCell]) -> bool:
-        is_total = is_summary(text_of_cell(cells[0]), among_values=True)
+        label = label_of(cells) if self.holds_values(cells) else text_of_cell(cells[0])
+        is_total = is_summary(label, among_values=True)
         return is_total or is_comment(cells) or all(map(is_gap, cells)) or self.has_signs_of_reading(cells)
 
     def is_no_reading(self, cells: Sequence[RawCell]) -> bool:
@@ -114,7 +132,7 @@ class RowShape:
 
     def stands_apart(self, cells: Sequence[RawCell]) -> bool:
         """Say whether the row is no reading, given that a blank line parts it from the readings."""
-        has_label = self.lead == VALUE and len(self.value_columns) > 1 and self.is_labelled(cells)
+        has_label = len(self.value_columns) > 1 and self.has_word_for_value(cells)
         return (has_label or not any(self.in_value_columns(cells))) and not self._is_judged_alone(cells)
 
 

@@ -45,14 +45,14 @@ def refuse_lone_returns(lines: bytes) -> None:
 def _starts_with_numbers(chunk: bytes) -> bool:
     """Say whether every filled line starts as a number does, after any quote or padding."""
     codes = np.frombuffer(chunk, np.uint8)
-    is_other = codes - np.uint8(ord("+")) > ord("9") - ord("+")
+    is_other = codes - np.uint8(ord("-")) > ord("9") - ord("-")
     if not (is_other[0] or (is_other[1:] & (codes[:-1] == _NEWLINE)).any()):
         return True
     # Taking the padding out is slow, and needless if no word starts anywhere.
-    is_sign = is_other & (codes > ord(" "))
+    is_sign = is_other & (codes > ord(" ")) & (codes != ord("+"))
     if not (is_sign[0] or (is_sign[1:] & is_other[:-1]).any()):
         return True
-    bare = chunk.translate(None, b' \t";|')
+    bare = chunk.translate(None, b' \t";|,+')
     return len(bare) < len(chunk) and _starts_with_numbers(bare)
 
 
@@ -77,7 +77,7 @@ class Stretches:
             return False
         if self.table.layout.shape.lead != WORD:
             return True
-        labels = set(re.findall(rb'(?m)^[ \t"]*([^\d\s"+-][^,;|\t"\r\n]*)', chunk))
+        labels = set(re.findall(rb'(?m)^[ \t",;|]*([^\d\s",;|+-][^,;|\t"\r\n]*)', chunk))
         texts = {label.decode(self.table.encoding, "replace").strip() for label in labels}
         texts |= {text.split()[0] for text in texts if text and self.table.delimiter == "space"}
         return any(

@@ -76,12 +76,14 @@ def survey(file: InputFile, settings: Settings) -> Survey:
 
 def _any_table(file: InputFile, settings: Settings) -> TextTable | Sheet:
     try:
-        return open_table(file, (), (), settings)
+        table = open_table(file, (), (), settings)
+        if table.layout.width >= len(table.layout.shape.kinds):
+            return table
     except Refusal as refusal:
         if refusal.cause.startswith("several sheets"):
             raise
-        # The file may have no headings.
-        return open_table(file, (1,), (), settings)
+    # The file may have no headings.
+    return open_table(file, (1,), (), settings)
 
 
 def _likeliest(numeric: list[int], headings: list[str], layout: Layout) -> int:
@@ -92,7 +94,8 @@ def _likeliest(numeric: list[int], headings: list[str], layout: Layout) -> int:
         has_unit = unit is not None and bool(unit.factors)
         dimension = unit.dimension if unit and has_unit else None
         is_clock = dimension == parse_unit("s").dimension or (index == 0 and layout.shape.has_clock)
-        return dimension == parse_unit("Pa").dimension, not is_clock, has_unit, index > 0
+        is_strain = has_unit and not dimension
+        return dimension == parse_unit("Pa").dimension, is_strain, not is_clock, has_unit, index > 0
 
     return max(numeric, key=merit)
 

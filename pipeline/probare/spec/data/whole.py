@@ -13,7 +13,7 @@ from probare.spec.data.headings import states_unit
 from probare.spec.data.reader import Settings, found_settings, notation_of, open_table, reading
 from probare.spec.data.row_by_row import segments_of
 from probare.spec.data.segments import Outline
-from probare.spec.data.shape import WORD, Row
+from probare.spec.data.shape import WORD, Row, label_of
 from probare.spec.data.text_rows import TextTable
 from probare.spec.data.whole_layout import number_columns
 from probare.spec.data.workbook import Sheet
@@ -92,7 +92,7 @@ def _rows(
     headings = [heading.partition(" [")[0] for heading in table.layout.headings]
     shape = table.layout.shape
     for line, cells in source:
-        first = next(filter(None, map(text_of_cell, cells)), "")
+        first = label_of(cells)
         is_remark = text_of_cell(cells[0])[:2] in ("#", "# ") if cells else False
         is_named = is_remark and shape.is_numbered_name(cells)
         is_remark = is_remark and not is_named

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from probare.errors import Refusal, quoted
 from probare.spec.data.cells import RawCell, is_gap, is_number, text_of_cell
+from probare.spec.data.heading_rows import numbers_the_columns
 from probare.spec.data.headings import bare_unit, has_name_and_unit, split_heading, unit_in
 from probare.spec.data.layout import Layout, find_layout
 from probare.spec.data.shape import WORD, Row, is_comment, kinds_of, shape_of
@@ -37,6 +38,8 @@ def whole_layout(rows: Sequence[Row], first_line: int | None) -> Layout:
         is_better = (
             upward.names_line == layout.names_line and upward.settings_line > 0 and not is_comment(first)
         )
+    if upward and upward.implied_units and upward.first_line == layout.first_line:
+        return upward
     return upward if upward and is_better else layout
 
 
@@ -83,8 +86,9 @@ def _from_the_top(rows: Sequence[Row], first_line: int | None) -> Layout:
         raise Refusal("this row may be headings, units or data", _FIRST_LINE, line=rows[start][0])
     width = max(_filled(headings), default=0) + 1
     lines = rows[top][0], rows[top + 1][0] if has_units else 0
-    columns = tuple(range(width))
-    return Layout(rows[start][0], width, tuple(headings[:width]), columns, shape_of(rows[start:]), *lines)
+    settings_line = rows[start][0] if first_line is None and numbers_the_columns(rows[start:]) else 0
+    body, columns = rows[start + bool(settings_line) :], tuple(range(width))
+    return Layout(body[0][0], width, tuple(headings[:width]), columns, shape_of(body), *lines, settings_line)
 
 
 def word_of_cell(cell: RawCell) -> str:
