@@ -120,6 +120,7 @@ def test_one_column_of_decimal_commas_is_not_two_columns(read, column):
         ("a\tN\n1\t20,600\n2\t28,400\n", "N", "thousands", {"decimal": "point"}, [20600, 28400]),
         ("a;N\n1;20.600\n2;28.400\n", "N", "thousands", {"decimal": "comma"}, [20600, 28400]),
         ("Test,bridge\nweb      12,5\nflange    3,25\n", 2, "two ways", {"decimal": "comma"}, [12.5, 3.25]),
+        ("Report, final\nRig,4,ok\n\n12,5\n3,25\n", 1, "two ways", {"decimal": "comma"}, [12.5, 3.25]),
         ("Rate;100\n0;5\n1;7\n2;6\n", 2, "heading or the first row", {"first_line": 2}, [5, 7, 6]),
     ],
 )
@@ -432,6 +433,7 @@ def test_headings_above_short_rows_are_no_title(read, top):
     [
         ("Rig,north,ok\n12,50\n7,00\n3,25\n", 1, "Rig,north,ok"),
         ("12,5\n7\n3,25\n", 1, ""),
+        ("Rig north\nRate: 100 Hz\n0.1 12.5\n0.2 7\n0.3 3.25\n", 2, "north"),
         ("Rig 4, channel 2, run 7\nS1 12,5\nS2 7,0\nS3 3,25\n", 2, ""),
         ("Bridge A, span 2\n12,5\n7\n3,25\n", 1, "Bridge A, span 2"),
         (
@@ -446,7 +448,7 @@ def test_headings_above_short_rows_are_no_title(read, top):
         ("Sheet1,\nt,S\n0.1,12.5\n0.2,7\n0.3,3.25\n", 2, "S"),
     ],
 )
-def test_a_title_is_no_heading(read, content, column, heading):
+def test_a_title_changes_no_reading(read, content, column, heading):
     found = read(content, column)
     assert (list(found.numbers[0]), found.headings) == ([12.5, 7, 3.25], (heading,))
     assert not (found.outline.left_out or found.outline.taken)

@@ -163,8 +163,10 @@ def headings_above(head: Sequence[Row], shape: RowShape) -> Headings:
         if could_name(cells) and (index == len(head) - 1 or not _has_units_above(head[:index])):
             if index == len(head) - 1 and _has_units_above(head[:index]) and not _states_units(cells):
                 continue
-            # Further up, a line with more cells than the readings is a title.
-            fits = len(kinds_of(cells)) <= shape.cells or _states_units(cells)
+            # Further up, a line with a number, or with more cells than the readings, is a title.
+            fits = (len(kinds := kinds_of(cells)) <= shape.cells and VALUE not in kinds) or _states_units(
+                cells
+            )
             if index == len(head) - 1 or (fits and not _states_units(head[-1][1])):
                 return Headings(_texts(cells), index)
     return Headings(_texts(head[-1][1]), len(head) - 1) if head else Headings()

@@ -146,7 +146,11 @@ def _first_numbers(rows: Sequence[Row], wanted: Sequence[int], shape: RowShape) 
     while start:
         line, cells = rows[start - 1]
         above = rows[start - 2][1] if start > 1 and is_comment(cells) else cells
-        is_past_remark = above is not cells and not any(states_unit(text_of_cell(cell)) for cell in cells)
+        is_past_remark = (
+            above is not cells
+            and any(map(is_number, above))
+            and not any(states_unit(text_of_cell(cell)) for cell in cells)
+        )
         if (
             shape.holds_values(above)
             and (shape.has_mark(above) or (is_past_remark and shape.has_signs_of_reading(above)))

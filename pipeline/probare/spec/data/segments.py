@@ -15,7 +15,7 @@ from probare.spec.data.shape import VALUE, WORD, Row, is_comment, kinds_of, labe
 
 _SPEAKS_OF_UNITS = re.compile(r"(?i)(?<![^\W_])(?:units?|einheit|ед\. ?изм|единиц\w*)(?![^\W_])")
 _RATIO = re.compile(r"\bR\s*=\s*[-−]?[01]\b")
-_NUMBER_STARTS = frozenset(a + b for a in "0123456789-+" for b in ("", *"0123456789.,:"))
+_NUMBER_STARTS = frozenset("0123456789-+")
 
 
 @dataclass
@@ -74,7 +74,8 @@ class Segments:
         is_led_by_values, width = self.shape.lead == VALUE, len(self.shape.kinds)
         for row in rows:
             cells = row[1]
-            if not run and is_led_by_values and len(cells) >= width and str(cells[0])[:2] in _NUMBER_STARTS:
+            start = str(cells[0])[:3] if is_led_by_values and len(cells) >= width else ""
+            if not run and start[:1] in _NUMBER_STARTS and start != "---":
                 yield row
             elif cells and self._is_usual(cells, in_run=bool(run)):
                 if run:
@@ -174,7 +175,9 @@ class Segments:
             self.outline.left_out += [
                 (line, label_of(cells))
                 for line, cells in rows
-                if self._could_be_data(cells) and not is_summary(label_of(cells), among_values=True)
+                if self._could_be_data(cells)
+                and len(kinds_of(cells)) <= self.layout.width
+                and not is_summary(label_of(cells), among_values=True)
             ]
 
     def _note_if_doubtful(self, line: int, cells: Sequence[RawCell]) -> None:

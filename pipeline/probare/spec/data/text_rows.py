@@ -245,7 +245,7 @@ def _may_be_short(table: TextTable) -> bool:
     Otherwise "Bridge, north span, gauge A" would split the decimal commas under it.
     """
     layout = table.layout
-    if table.delimiter != "comma" or not layout.names_line or _is_above_heading(table):
+    if table.delimiter != "comma" or not layout.names_line or _is_far_above(table):
         return False
     line = next(islice(_lines(table.file, table.encoding), layout.names_line - 1, None))
     is_apart = all(number != layout.first_line - 1 for number, _ in table.sample)
@@ -254,12 +254,11 @@ def _may_be_short(table: TextTable) -> bool:
     return not is_title or any(map(states_unit, layout.headings))
 
 
-def _is_above_heading(table: TextTable) -> bool:
-    """Say whether a line with no delimiter stands under the supposed headings, and would rather be one."""
-    under = [
-        cells for line, cells in table.sample if table.layout.names_line < line < table.layout.first_line
-    ]
-    return bool(under) and len(under[-1]) == 1 and not is_comment(under[-1])
+def _is_far_above(table: TextTable) -> bool:
+    """Say whether other lines part the supposed headings from the numbers, and no unit vouches for them."""
+    layout = table.layout
+    under = (cells for line, cells in table.sample if layout.names_line < line < layout.first_line)
+    return not (all(map(is_comment, under)) or layout.units_line or any(map(states_unit, layout.headings)))
 
 
 def _is_headed(table: TextTable) -> bool:
@@ -269,7 +268,7 @@ def _is_headed(table: TextTable) -> bool:
         return False
     if table.delimiter == "comma":
         # "Rig,north,ok" above "1,86" may be a title, and the comma a decimal mark.
-        if _is_above_heading(table) or len(headings) > 2 >= max(len(cells) for _, cells in table.body):
+        if _is_far_above(table) or len(headings) > 2 >= max(len(cells) for _, cells in table.body):
             return False
         # A wide gap within a cell parts aligned columns.
         if all(
