@@ -17,16 +17,19 @@ _MOST_THREADS = 4
 _LARGE_BLOCK = 30 << 20
 
 
-def in_threads(work: Callable[[_Task], _Done], items: Iterable[_Task]) -> Iterator[_Done]:
+def in_threads(work: Callable[[_Task], _Done], items: Iterable[_Task], threads: int = 0) -> Iterator[_Done]:
     """Give the results in order. Only a few items are taken ahead, so they need not all fit in memory."""
     # Once glibc has freed a block this large it keeps smaller ones for reuse, which spares page faults.
     np.empty(_LARGE_BLOCK, dtype=np.uint8)
-    threads = min(cores(), _MOST_THREADS)
+    threads = threads or min(cores(), _MOST_THREADS)
     pending: deque[Future[_Done]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
+    pool = ThreadPoolExecutor(threads)
+    try:
         for item in items:
             pending.append(pool.submit(work, item))
-            if len(pending) > threads:
+            if len(pending) > 2 * threads:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -4,9 +4,7 @@ Each batch has its own random numbers and they are counted in order, so the core
 """
 
 import math
-from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
@@ -14,10 +12,10 @@ from probare.methods.limit_states.solvers.estimates import Estimate, SamplingRun
 from probare.methods.limit_states.solvers.standard_space import Effort, StandardLimitState, fails, stream
 from probare.numerics.arrays import Array
 from probare.numerics.cores import cores
+from probare.numerics.threads import in_threads
 
 _PURPOSE = 0
 _PAIRS_IN_CACHE = 2**16
-_LARGE_BLOCK = 30_000_000
 # A looser target would stop on so few failures that the stop itself biases the estimate.
 _FEWEST_HITS = 100
 
@@ -52,26 +50,13 @@ def plain_batches(
 ) -> Iterator[tuple[int, Array, int]]:
     """Give the number of draws, the points that fail and the number of undefined values of each batch."""
 
-    def count(index: int, size: int) -> tuple[int, Array, int]:
+    def count(batch: tuple[int, int]) -> tuple[int, Array, int]:
+        index, size = batch
         points = quick_normals(stream(seed, *purpose, index), margin.dimension, size)
         values = margin(points)
         return size, points.compress(fails(values), axis=1), int(np.count_nonzero(np.isnan(values)))
 
-    # Once glibc has freed a block this large it keeps smaller ones for reuse. Otherwise it returns each
-    # batch's memory to the system, and the page faults double the time.
-    np.empty(_LARGE_BLOCK, dtype=np.uint8)
-    workers = cores()
-    pending: deque[Future[tuple[int, Array, int]]] = deque()
-    pool = ThreadPoolExecutor(workers)
-    try:
-        for index, size in enumerate(margin.batches(total)):
-            pending.append(pool.submit(count, index, size))
-            if len(pending) > 2 * workers:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return in_threads(count, enumerate(margin.batches(total)), cores())
 
 
 def sample_plainly(margin: StandardLimitState, effort: Effort, fewest: int = 0) -> SamplingRun:
