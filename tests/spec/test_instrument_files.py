@@ -445,3 +445,14 @@ def test_labels_under_a_labelled_row_of_units_are_settings(file):
 def test_readings_of_1_2_3_are_not_the_numbers_of_the_columns(file):
     found = read_columns(file("A,B,S\n1,2,3\n1,4,5\n1,6,7\n"), ["S"], [], Settings())
     assert list(found.numbers[0]) == [3, 5, 7]
+
+
+@pytest.mark.parametrize(
+    ("titles", "warns"), [(("As welded", "Ground"), True), (("Batch 1", "Batch 2"), False)]
+)
+def test_tables_of_specimens_under_other_titles_are_not_pooled_in_silence(titles, warns):
+    table = "Specimen,Strength (MPa)\n{0}1,412\n{0}2,398\n{0}3,431\n"
+    text = "\n".join(f"{title}\n{table.format(mark)}" for title, mark in zip(titles, "AB", strict=True))
+    body = "statistics: {s: {method: sample, data: d.csv, values: Strength, distribution: normal}}"
+    assert ("“Ground” on line 7" in warnings_of(calculate(body, {"d.csv": text}), "s")) == warns
+    assert ("other titles" in warnings_of(calculate(body, {"d.csv": text}), "s")) == warns

@@ -56,7 +56,11 @@ def doubtful_rows(file: InputFile, outline: Outline) -> list[tuple[str, dict[str
     """List the warnings, each with its values, about rows that may or may not be readings."""
     return [
         (key, {"file": file.base_name, "count": len(rows), "line": rows[0][0], "label": rows[0][1]})
-        for key, rows in (("left_out", outline.left_out), ("taken", outline.taken))
+        for key, rows in (
+            ("left_out", outline.left_out),
+            ("taken", outline.taken),
+            ("retitled", outline.retitled),
+        )
         if rows
     ]
 

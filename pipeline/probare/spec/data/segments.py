@@ -23,7 +23,8 @@ class Outline:
     """This records what a file holds besides one plain table.
 
     `segments` has the line where each later heading starts. Rows that could be readings are listed, each
-    with its line and its label, as `left_out` or as `taken`.
+    with its line and its label, as `left_out` or as `taken`. `retitled` lists the titles of later segments that
+    name something else than the first does.
     """
 
     settings_lines: list[int] = field(default_factory=list)
@@ -31,6 +32,7 @@ class Outline:
     closing_lines: list[int] = field(default_factory=list)
     left_out: list[tuple[int, str]] = field(default_factory=list)
     taken: list[tuple[int, str]] = field(default_factory=list)
+    retitled: list[tuple[int, str]] = field(default_factory=list)
 
 
 def _pattern(cells: Sequence[RawCell]) -> tuple[str, str]:
@@ -120,6 +122,7 @@ class Segments:
             taken_out = {line for line, cells in heading if not all(map(is_gap, cells)) or line in sure}
             taken_out |= {line for line, cells in filled if self._text(cells) in self.texts and repeats}
             self._note_left_out(heading)
+            self._note_other_title([row for row in filled if repeats and row[0] < repeats[0]])
             self.outline.segments.append(min(sure))
         else:
             self._refuse_another_table(filled, repeats, blank)
@@ -179,6 +182,19 @@ class Segments:
                 and len(kinds_of(cells)) <= self.layout.width
                 and not is_summary(label_of(cells), among_values=True)
             ]
+
+    def _note_other_title(self, rows: Sequence[Row]) -> None:
+        """Tables of specimens under "As welded" and "Ground" are two populations, unlike "Run 1" and "Run 2"."""
+        labels = {label for label, _ in self.patterns}
+        for line, cells in rows:
+            is_title = len(self._text(cells)) == 1 or (self.spaced and not any(map(is_number, cells)))
+            if (
+                is_title
+                and not self.shape.has_clock
+                and not is_comment(cells)
+                and _pattern(cells)[0] not in labels
+            ):
+                self.outline.retitled.append((line, " ".join(self._text(cells))))
 
     def _note_if_doubtful(self, line: int, cells: Sequence[RawCell]) -> None:
         label, shape = label_of(cells), self.shape
