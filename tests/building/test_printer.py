@@ -35,7 +35,7 @@ def test_the_command_leaves_printing_to_it_and_gets_the_bytes_of_the_api(tmp_pat
     scratch.mkdir()
     done = run("build", spec, "-o", tmp_path / "aside", PYTHONPROFILEIMPORTTIME="1", TMPDIR=str(scratch))
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "jinja2" in imported and not imported & {"weasyprint", "matplotlib"}
+    assert "jinja2" in imported and not imported & {"weasyprint", "matplotlib", "fontTools.subset"}
     assert contents(tmp_path / "aside") == contents(
         probare.build(spec, tmp_path / "here", cache=False).folder
     )
@@ -44,12 +44,12 @@ def test_the_command_leaves_printing_to_it_and_gets_the_bytes_of_the_api(tmp_pat
 
 def test_its_error_is_raised_by_the_build(printer):
     with pytest.raises(MissingSigns, match="10FFFD"):
-        printer.pdf(PAGE + "\U0010fffd", ())
+        printer.begin(write_pdf, PAGE + "\U0010fffd")()
 
 
 def test_the_build_prints_for_itself_if_the_process_dies(printer):
     printer._process.kill()
-    assert printer.pdf(PAGE, ()) == write_pdf(PAGE)
+    assert printer.begin(write_pdf, PAGE)() == write_pdf(PAGE)
 
 
 def test_it_ends_and_clears_up_once_a_killed_build_lets_go_of_the_pipe(printer, tmp_path):

@@ -147,18 +147,31 @@ def report_files(
     printer: Printer | None = None,
 ) -> dict[str, bytes]:
     """Make the PDF, the HTML and the figures. `results` and `record` are attached as they are."""
+    from probare.report.pdf.writing import write_pdf
+
     progress("report", None)
-    report = unprinted_report(outcome, results, record, comparison)
+    printer = printer or Printer()
+    report = unprinted_report(outcome, results, record, comparison, printer)
     _refuse_too_many_pages(report.html)
     progress("PDF", None)
     figures = {name: svg.encode() for name, svg in report.drawings.items()}
-    pdf = (printer or Printer()).pdf(report.html, report.attachments)
+    pdf = printer.begin(write_pdf, report.html, report.attachments)()
     return figures | {names.HTML: report.html.encode(), names.PDF: pdf}
 
 
 def unprinted_report(
-    outcome: Outcome, results: bytes, record: bytes, comparison: Comparison | None
+    outcome: Outcome,
+    results: bytes,
+    record: bytes,
+    comparison: Comparison | None,
+    printer: Printer | None = None,
 ) -> UnprintedReport:
+    from probare.report.html.sandbox import compiled_templates
+
+    printer = printer or Printer()
+    templates = printer.begin(compiled_templates)
+
+    from probare.report.fonts import face_rules
     from probare.report.html.report import report_page
     from probare.report.pdf.writing import Attachment
 
@@ -170,8 +183,10 @@ def unprinted_report(
         Attachment(name, content, "Data") for name, content in _derived(results, comparison).items()
     ]
     attachments.append(Attachment(names.RECORD, record, "Supplement"))
-    page, drawings = report_page(composed(outcome, results, record, comparison))
-    return UnprintedReport(page.self_contained(), drawings, attachments)
+    page, drawings = report_page(composed(outcome, results, record, comparison), templates)
+    return UnprintedReport(
+        page.self_contained(printer.begin(face_rules, page.signs)()), drawings, attachments
+    )
 
 
 def _refuse_too_many_pages(html: str) -> None:

@@ -80,13 +80,14 @@ class Job:
         pango = installed_pango() if self.options.pdf else None
         store = self.cache and BuildStore(self.cache, content, self.files, pango, previous)
         made = store.get() if store else None
-        if made is None:
-            aside = self.options.pdf and self.options.print_aside
-            with started_printer() if aside else contextlib.nullcontext(Printer()) as printer:
+        aside = made is None and self.options.pdf and self.options.print_aside
+        with started_printer() if aside else contextlib.nullcontext(Printer()) as printer:
+            if made is None:
                 made = self._make(content, printer)
-            if store:
-                store.put(made)
-        kept = publish(folder, made.files)
+                printer.dismiss()  # its process ends while the files are written
+                if store:
+                    store.put(made)
+            kept = publish(folder, made.files)
         return Build(
             folder, Results.from_json(made.files[names.RESULTS]), self.recalculated, tuple(kept), made
         )

@@ -1,4 +1,4 @@
-"""Print the PDF in a second process, which loads WeasyPrint while the first one calculates.
+"""Print the PDF in a second process, which loads WeasyPrint and cuts fonts while the first one calculates.
 
 The process only saves time. Whatever it fails at is done again in the build's own process, so neither the
 bytes nor the errors depend on it.
@@ -14,18 +14,15 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
 
 from probare.numerics.cores import cores
 
-if TYPE_CHECKING:
-    from probare.report.pdf.writing import Attachment
+T = TypeVar("T")
 
 # -P keeps the current folder, which may be a stranger's, off the path of imports.
 COMMAND = (sys.executable, "-P", "-c", "from probare.building.printer import serve; serve()")
-# Printing any page loads the parts of WeasyPrint and Pango that wait for their first use.
-_REHEARSAL = "<html lang=en><p>1<table><td>1</table><svg><text>1</text></svg>"
 
 
 class Printer:
@@ -34,18 +31,32 @@ class Printer:
     def __init__(self, process: "subprocess.Popen[bytes] | None" = None) -> None:
         self._process = process
 
-    def pdf(self, html: str, attachments: Sequence["Attachment"]) -> bytes:
-        from probare.report.pdf.writing import write_pdf
+    def begin(self, function: Callable[..., T], *arguments: object) -> Callable[[], T]:
+        """Begin a call, and return the function that waits for its result. Ask for it before the next call."""
+        with self._unless_it_fails():
+            if self._process and self._process.stdin:
+                pickle.dump((function, arguments), self._process.stdin)
+                self._process.stdin.flush()
 
-        if process := self._process:
-            assert process.stdin and process.stdout
-            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-                pickle.dump((html, attachments), process.stdin)
-                process.stdin.flush()
-                return bytes(pickle.load(process.stdout))
-            process.kill()
-            self._process = None
-        return write_pdf(html, attachments)
+        def result() -> T:
+            with self._unless_it_fails():
+                if self._process and self._process.stdout:
+                    return cast(T, pickle.load(self._process.stdout))
+            return function(*arguments)
+
+        return result
+
+    def dismiss(self) -> None:
+        if self._process:
+            self._process.kill()
+        self._process = None
+
+    @contextlib.contextmanager
+    def _unless_it_fails(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self.dismiss()
 
 
 @contextlib.contextmanager
@@ -76,7 +87,7 @@ def _stop(process: "subprocess.Popen[bytes]") -> None:
 
 
 def serve() -> None:
-    """Be the printer's process: print pages until the build ends, or one of them fails."""
+    """Be the printer's process: answer calls until the build ends, or one of them fails."""
     replies = os.fdopen(os.dup(1), "wb")
     # Whatever a library prints must not get among the answers.
     os.dup2(2, 1)
@@ -85,15 +96,24 @@ def serve() -> None:
     calls: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(calls,), daemon=True).start()
     try:
-        from probare.report.pdf.writing import write_pdf
-
-        write_pdf(_REHEARSAL)
+        _rehearse()
         gc.freeze()
         while True:
-            pickle.dump(write_pdf(*calls.get()), replies)
+            function, arguments = calls.get()
+            pickle.dump(function(*arguments), replies)
             replies.flush()
     finally:
         _leave()
+
+
+def _rehearse() -> None:
+    """Cut the usual fonts, and load the parts of WeasyPrint and Pango that wait for their first use."""
+    from probare.report import fonts
+    from probare.report.pdf.writing import write_pdf
+
+    fonts.face_rules(frozenset())
+    text = "<text x=0 y=0>1</text><text x=0 y=0 font-style=italic>1</text>"
+    write_pdf(f'<html lang=en><p>1<table><td>1</table><svg font-family="{fonts.FONT_STACK}">{text}</svg>')
 
 
 def _listen(calls: "queue.SimpleQueue[Any]") -> None:

@@ -15,6 +15,7 @@ import typer
 
 from probare.cli import building, describing, inspecting, previewing, reviewing
 from probare.cli.exits import reported
+from probare.cli.quick_start import put_off_imports
 from probare.version import VERSION
 
 app = typer.Typer(
@@ -62,6 +63,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # pydantic would read the metadata of every installed package in search of plug-ins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    put_off_imports()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

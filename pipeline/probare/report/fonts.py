@@ -1,5 +1,6 @@
 """Measure the report's fonts, which come with matplotlib, and make subsets of them for embedding."""
 
+import base64
 import io
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -11,6 +12,12 @@ from typing import Any
 FAMILY = "Probare Serif"
 FALLBACK_FAMILY = "Probare Fallback"
 FONT_STACK = f"'{FAMILY}', '{FALLBACK_FAMILY}', STIXGeneral, 'Times New Roman', serif"
+
+# Every page's fonts hold these, so most pages have the same fonts, which can be cut before the page is known.
+# They include the text that the style sheet generates, which the HTML does not hold.
+_USUAL_SIGNS = (
+    "".join(map(chr, [*range(32, 127), *range(ord("α"), ord("ω") + 1)])) + "\u00a0•–—‘’“”…°±·×−′√∞≈≠≤≥∑µé"
+)
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,23 @@ def text_width(text: str, *, italic: bool = False) -> float:
     return sum(widths[char] if char in widths else advances(FALLBACK).get(char, 1.0) for char in text)
 
 
-# A preview asks for the same characters at nearly every save.
+def face_rules(signs: frozenset[str]) -> str:
+    """Write the CSS that embeds the fonts for these signs."""
+    written = "".join(sign for sign in signs if sign >= " ") + _USUAL_SIGNS
+    # A style sheet may change the case of any text, and a missing letter would come from a system font.
+    characters = frozenset(written + written.upper() + written.lower())
+    missing = set(written) - advances(REGULAR).keys()
+    rules = []
+    for face in (face for face in FACES if face != FALLBACK or missing):
+        font = base64.b64encode(subset(face, characters)).decode()
+        style, weight = "italic" if face.italic else "normal", "bold" if face.bold else "normal"
+        rules.append(
+            f"@font-face{{font-family:'{face.family}';font-style:{style};font-weight:{weight};"
+            f"src:url(data:font/ttf;base64,{font})}}"
+        )
+    return "".join(rules)
+
+
 @lru_cache(maxsize=2 * len(FACES))
 def subset(face: Face, characters: frozenset[str]) -> bytes:
     from fontTools.subset import Options, Subsetter

@@ -1,27 +1,21 @@
 """Render views as HTML through the templates, in Jinja2's sandbox."""
 
-import base64
 import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from importlib.resources import files
 
-from jinja2 import FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from probare import limits
 from probare.errors import Refusal
 from probare.report import fonts
-from probare.report.html.sandbox import Sandbox
+from probare.report.html.sandbox import Sandbox, built_in
 from probare.report.html.views import View
 from probare.report.language import Language
-from probare.report.runs import breakable
 from probare.spec.templates import Template
 from probare.worksheet.items import Cell, Phrase
 
 _FONT_SLOT = "<!--fonts-->"
-# Text that the style sheet generates, which the HTML does not hold.
-_GENERATED = "0123456789 .,•–—()[]\u00a0"
 
 
 @dataclass(frozen=True)
@@ -33,27 +27,12 @@ class Page:
     def self_contained(self, font_rules: str | None = None) -> str:
         return self.markup.replace(_FONT_SLOT, f"<style>{font_rules or self.font_rules()}</style>", 1)
 
+    @property
+    def signs(self) -> frozenset[str]:
+        return frozenset(self.markup)
+
     def font_rules(self) -> str:
-        written = "".join(set(self.markup + _GENERATED))
-        # A style sheet may change the case of any text, and a missing letter would come from a system font.
-        characters = frozenset(written + written.upper() + written.lower())
-        missing = {char for char in written if char > " "} - fonts.advances(fonts.REGULAR).keys()
-        faces = [face for face in fonts.FACES if face != fonts.FALLBACK or missing]
-        rules = []
-        for face in faces:
-            font = base64.b64encode(fonts.subset(face, characters)).decode()
-            style, weight = "italic" if face.italic else "normal", "bold" if face.bold else "normal"
-            rules.append(
-                f"@font-face{{font-family:'{face.family}';font-style:{style};font-weight:{weight};"
-                f"src:url(data:font/ttf;base64,{font})}}"
-            )
-        return "".join(rules)
-
-
-def _built_in(name: str) -> str | None:
-    names = {entry.name: entry for entry in files("probare.templates").iterdir() if entry.is_file()}
-    source = names.get(name.removeprefix("probare/"))
-    return source.read_text(encoding="utf-8") if source else None
+        return fonts.face_rules(self.signs)
 
 
 def own_css(own: Sequence[Template]) -> str:
@@ -77,7 +56,7 @@ def render(
         return (
             (replacements[name].text, replacements[name].path, None)
             if name in replacements
-            else _built_in(name)
+            else built_in(name)
         )
 
     def translated(key: str, **arguments: Cell) -> Markup:
@@ -85,16 +64,7 @@ def render(
             return phrases[key]
         return language.html(Phrase(key.replace(":", ".") if ":" in key else f"report.{key}", arguments))
 
-    environment = Sandbox(
-        loader=FunctionLoader(source),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    # The built-in lipsum and random would make two builds differ.
-    del environment.globals["lipsum"], environment.filters["random"]
-    environment.filters["breakable"] = breakable
+    environment = Sandbox(source)
     environment.globals |= {
         "t": translated,
         "language": language.code,

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from probare.errors import CalculationError
+from probare.report.pdf.contents import leave_room_for_numbers, write_numbers
 from probare.report.pdf.glyphs import font_configuration, refuse_missing_signs
 from probare.report.pdf.lettering import mark_runs
 from probare.report.pdf.pango import load_weasyprint
@@ -63,15 +64,11 @@ def write_pdf(html: str, attachments: Sequence[Attachment] = ()) -> bytes:
     with _fixed_font_timestamps(), _nothing_left_out():
         document = parsed(html)
         mark_runs(document)
-        return bytes(
-            document.write_pdf(
-                font_config=font_configuration(),
-                finisher=_finish,
-                pdf_variant="pdf/a-3b",
-                pdf_identifier=identifier,
-                attachments=attached,
-            )
-        )
+        leave_room_for_numbers(document)
+        options = {"pdf_variant": "pdf/a-3b", "pdf_identifier": identifier, "attachments": attached}
+        laid_out = document.render(font_config=font_configuration(), **options)
+        write_numbers(laid_out.pages)
+        return bytes(laid_out.write_pdf(finisher=_finish, **options))
 
 
 def _finish(document: Any, pdf: Any) -> None:
