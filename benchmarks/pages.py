@@ -1,6 +1,7 @@
 """Long reports from synthetic specs, whole process with an empty cache: python benchmarks/pages.py [PAGES ...]"""
 
-import resource
+import os
+import subprocess
 import sys
 import tempfile
 import time
@@ -8,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pypdf
-from timing import PROBARE, process
+from timing import PROBARE
 
 HEAD = """\
 format: 1
@@ -24,7 +25,7 @@ MEMBER = {
     "checks": "fatigue_{n}: {{method: requirement, value: = toe_{n}.damage, at_most: 1}}",
 }
 WELD = "statistics:\n  weld: {method: sn_curve, form: en1993, edition: 2005, category: 90 MPa}\n"
-PAGES_PER_MEMBER, ROWS_PER_PAGE = 4, 50
+PAGES_PER_MEMBER, ROWS_PER_PAGE = 4.7, 51
 
 
 def members(pages: int) -> str:
@@ -52,30 +53,42 @@ def spec(body: Callable[[int], str], pages: int, layout: str) -> str:
     return HEAD.format(layout=layout) + body(pages)
 
 
+def peak_memory(command: list[str], **environment: str) -> float:
+    """Run a command, and return the most MB that it and its children held together."""
+    child, peak = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment), 0
+    while child.poll() is None:
+        listing = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True)
+        rows = [list(map(int, line.split())) for line in listing.splitlines()]
+        peak = max(peak, sum(kib for pid, parent, kib in rows if child.pid in (pid, parent)))
+        time.sleep(0.2)
+    if child.returncode:
+        raise SystemExit(f"{command} failed")
+    return peak * 1024 / 1e6
+
+
 def measured(text: str) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "spec.yaml").write_text(text)
-        start, used = time.perf_counter(), resource.getrusage(resource.RUSAGE_CHILDREN)
-        memory = process(
+        start = time.perf_counter()
+        memory = peak_memory(
             [PROBARE, "build", f"{scratch}/spec.yaml", "-o", f"{scratch}/out"],
             PROBARE_CACHE=f"{scratch}/cache",
         )
         seconds = time.perf_counter() - start
-        cpu = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(used[:2])
         pages = len(pypdf.PdfReader(f"{scratch}/out/report.pdf").pages)
-    return f"{pages} | {seconds:.1f} | {cpu:.1f} | {cpu / pages:.3f} | {memory:.0f}"
+    return f"{pages} | {seconds:.1f} | {seconds / pages:.3f} | {memory:.0f}"
 
 
 def main(*lengths: int) -> None:
     print(
-        "| Report | Pages | Time, s | CPU, s | CPU per page, s | Peak memory, MB |\n|---|---|---|---|---|---|"
+        "| Report | Pages | Time, s | Per page, s | Peak memory of all processes, MB |\n|---|---|---|---|---|"
     )
     for name, body, layout in (
         ("Formulas, tables and figures", members, "plain"),
         ("The same in the GOST frame", members, "gost"),
         ("One long table", long_table, "plain"),
     ):
-        for pages in lengths or (30, 100, 300):
+        for pages in lengths or (30, 300):
             print(f"| {name} | {measured(spec(body, pages, layout))} |", flush=True)
 
 

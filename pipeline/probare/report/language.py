@@ -37,6 +37,11 @@ _FUNCTION_NAMES = {"Phi": [Run("Φ")], "Phi_inv": [Run("Φ"), Run("−1", level=
 _YEAR = Unit((("year", 1.0),))
 
 
+@dataclass(frozen=True)
+class SpecMath(Math):
+    """Its names are the spec's own, whereas a method's symbol may only look like a parameter."""
+
+
 @dataclass
 class Language:
     """A language words cells. It numbers a source that is not yet in `cited` when it first meets it."""
@@ -51,6 +56,9 @@ class Language:
     symbols: Mapping[str, str] = field(default_factory=dict)
     # The names that the engineer wrote. Other symbols get this language's subscripts; with None, none does.
     own_names: frozenset[str] | None = None
+    # The parameters that the input data show, and that the names in a `SpecMath` link to.
+    parameters: frozenset[str] = frozenset()
+    _links_names: bool = False
 
     @property
     def decimal_mark(self) -> str:
@@ -86,6 +94,8 @@ class Language:
                 return self._complement(probability)
             case Unit():
                 return self.unit(cell)
+            case SpecMath(text):
+                return replace(self, _links_names=True).runs(Math(text))
             case Math(text):
                 return (
                     self.symbol(text)
@@ -197,7 +207,10 @@ class Language:
         symbol = self.symbols.get(name, name)
         if self.own_names is not None:
             symbol = with_local_subscripts(symbol, self.code, self.own_names)
-        return symbol_runs(symbol, self.decimal_mark)
+        runs, root = symbol_runs(symbol, self.decimal_mark), name.partition(".")[0]
+        if self._links_names and root in self.parameters:
+            return [replace(run, link=f"parameter-{root}") for run in runs]
+        return runs
 
     def function_name(self, name: str) -> list[Run]:
         if name == "where":
@@ -266,7 +279,7 @@ class Language:
 
 @lru_cache(maxsize=4096)
 def _pieces(template: str) -> list[str]:
-    text = re.sub(r" (?=—)", NO_BREAK, re.sub(r"\s+", " ", template, flags=re.ASCII))
+    text = re.sub(r" (?=[—%])", NO_BREAK, re.sub(r"\s+", " ", template, flags=re.ASCII))
     return re.split(r"(\$[^$]+\$|\{\w+\})", text)
 
 

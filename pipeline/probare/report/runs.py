@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from itertools import groupby
+from operator import attrgetter
 
 from markupsafe import Markup, escape
 
@@ -34,9 +35,12 @@ class Run:
     bold: bool = False
 
 
+_STYLE = attrgetter(*(field.name for field in fields(Run)[1:]))
+
+
 def merged(runs: Iterable[Run]) -> list[Run]:
-    groups = groupby((run for run in runs if run.text), key=lambda run: replace(run, text=""))
-    return [replace(style, text="".join(run.text for run in group)) for style, group in groups]
+    groups = groupby((run for run in runs if run.text), key=_STYLE)
+    return [Run("".join(run.text for run in group), *style) for style, group in groups]
 
 
 def symbol_runs(name: str, decimal_mark: str = ".") -> list[Run]:

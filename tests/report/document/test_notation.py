@@ -1,7 +1,10 @@
 """No page shows a program's spelling such as x.value, and two names never share a symbol."""
 
+import re
+
 from pages import dotted_names, report_of, words_of
-from support import outcome_of
+from probare.report.html.report import report_page
+from support import RECORD, outcome_of
 
 SPEC = """
 parameters:
@@ -70,3 +73,27 @@ def test_a_symbol_of_the_engineer_is_kept_for_its_own_result():
     """)
     assert report_of(outcome).symbols == {"R.std": "sigma_R_prime", "g1.design_point.R": "x_star_R_g1"}
     assert "design_point" not in words_of(outcome)
+
+
+def test_a_value_links_to_the_row_or_the_equation_of_its_parameter():
+    spec = """
+        parameters:
+          F: {value: 20 kN, description: Load}
+          G: {value: = 2 * F, description: Design load}
+          D: 3
+          n: 1000
+          s: 90 MPa
+        statistics:
+          weld: {method: sn_curve, form: en1993, edition: 2005, category: = s}
+        loads:
+          M: {method: formula, expression: G * 2 m}
+          gauge: {method: cycles, data: record.csv, stress: 1}
+        durability:
+          toe: {method: miner, curve: weld, spectrum: gauge, repeats: = 2 * n}
+    """
+    html = report_page(report_of(outcome_of(spec, RECORD)))[0].markup
+    # The damage D of the Miner sum only looks like the parameter.
+    assert set(re.findall('href="#parameter-(\\w+)"', html)) == {"F", "G", "n", "s"}
+    rows = re.findall('<tr id="parameter-(\\w+)"[^>]*><td><i>(\\w+)</i>', html)
+    assert rows == [(name, name) for name in "FDns"]
+    assert re.findall('<div id="parameter-(\\w+)"[^>]* aria-label="[^"]*= 40 kN"', html) == ["G"]

@@ -8,7 +8,7 @@ from probare.changes import Diff
 from probare.report.document.change_sheet import STRUCTURE, affected, change_items
 from probare.report.document.citations import cited_in
 from probare.report.document.cross_references import with_references
-from probare.report.document.inputs import input_items, variable_rows
+from probare.report.document.inputs import input_items, variable_rows, with_definitions
 from probare.report.document.left_sides import with_left_sides
 from probare.report.document.model import (
     Chapter,
@@ -116,7 +116,9 @@ def _chapter(
     elif planned.key == "structure" and outcome.document.structure:
         elements = (_description(outcome.document.structure, numbering, changed),)
     elif planned.key == "inputs":
-        elements = with_references(numbering.elements(inputs, changed=changed))
+        elements = with_references(
+            tuple(with_definitions(numbering.elements(inputs, changed=changed), outcome))
+        )
     numbers = planned.section_numbers
     sections = tuple(
         Section(

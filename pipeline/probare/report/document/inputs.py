@@ -1,6 +1,7 @@
 """Compose the chapter of input data: parameters with their sources, and those derived from them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from probare.formula.quantity import Quantity
 from probare.formula.table_working import in_symbols
@@ -8,6 +9,7 @@ from probare.formula.tables import DataTable, TableRow
 from probare.formula.tree import Relation, Symbol
 from probare.report.document.entries import as_typed
 from probare.report.document.input_tables import table_items
+from probare.report.document.model import NumberedEquation, NumberedTable, ReportElement
 from probare.spec.parameters import Parameter
 from probare.spec.values import Formula, RandomVariable, Reusable
 from probare.worksheet import variable_table
@@ -52,6 +54,21 @@ def input_items(outcome: Outcome) -> Iterator[Item]:
             # Otherwise the reference to the plan would end a paragraph on another subject.
             yield Paragraph(Phrase("report.inputs.plan_lead"))
         yield _plan(outcome)
+
+
+def with_definitions(elements: Sequence[ReportElement], outcome: Outcome) -> Iterator[ReportElement]:
+    """Mark the row or the first equation that defines each parameter, for links to lead to."""
+    left = {parameter.name for parameter in outcome.parameters}
+    for element in elements:
+        match element:
+            case NumberedTable(table=Table(name="parameters" | "variables", rows=rows)):
+                names = tuple(first.text for first, *_ in rows if isinstance(first, Math))
+                left.difference_update(names)
+                element = replace(element, parameters=names)
+            case NumberedEquation(sides=(Symbol(name), *_)) if name in left:
+                left.remove(name)
+                element = replace(element, parameter=name)
+        yield element
 
 
 def variable_rows(outcome: Outcome) -> dict[str, tuple[Cell, ...]]:

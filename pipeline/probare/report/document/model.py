@@ -20,7 +20,7 @@ class NumberedEquation:
     """An equation is shown as its `sides` with equals signs between them.
 
     `spoken` is the equation as text. If `substituted`, it has numbers in place of symbols and can be
-    recomputed. `where` explains the symbols.
+    recomputed. `where` explains the symbols. `parameter` is the one that it defines, if any.
     """
 
     number: str
@@ -30,6 +30,7 @@ class NumberedEquation:
     substituted: bool
     where: Joined
     changed: bool
+    parameter: str = ""
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,16 @@ class StepLine:
 
 @dataclass(frozen=True)
 class NumberedTable:
-    """`table` has only the rows that are printed, and `note` says where to find the rest."""
+    """`table` has only the rows that are printed, and `note` says where to find the rest.
+
+    `parameters` names the one that each row defines, in a table of parameters.
+    """
 
     number: str
     table: Table
     note: Cell
     changed_rows: tuple[int, ...]
+    parameters: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -188,6 +193,13 @@ class Report:
     symbols: Mapping[str, str]
     # The names that the engineer wrote, whose subscripts are never translated.
     own_names: frozenset[str]
+
+    @property
+    def parameters(self) -> frozenset[str]:
+        """Name the parameters that a row or an equation defines."""
+        elements = [element for chapter in self.chapters for element in chapter.elements]
+        rows = [name for each in elements if isinstance(each, NumberedTable) for name in each.parameters]
+        return frozenset(rows + [each.parameter for each in elements if isinstance(each, NumberedEquation)])
 
     @property
     def section_numbers(self) -> dict[str, str]:

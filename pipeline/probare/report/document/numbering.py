@@ -11,6 +11,7 @@ from probare.report.document.entries import as_line, as_table, with_typed_digits
 from probare.report.document.equations import equation_sides, step_line
 from probare.report.document.mentions import names_in, parts_of
 from probare.report.document.model import NumberedEquation, NumberedFigure, NumberedTable, ReportElement
+from probare.report.language import SpecMath
 from probare.worksheet.figures import Figure
 from probare.worksheet.items import (
     Aside,
@@ -49,7 +50,9 @@ class Glossary:
 
     def listed(self, names: Iterable[str]) -> Joined:
         meanings = [(name, self.meaning(name)) for name in names]
-        known = [Joined((Math(name), "\u00a0— ", meaning), "") for name, meaning in meanings if meaning != ""]
+        known = [
+            Joined((SpecMath(name), "\u00a0— ", meaning), "") for name, meaning in meanings if meaning != ""
+        ]
         return Joined(tuple(known), "; ")
 
     def where(self, expression: tree.Node) -> Joined:
@@ -61,14 +64,15 @@ class Glossary:
         )
 
     def linked(self, row: Entry) -> Entry:
-        """Add a link to a row whose value is simply another block's output, and words to any other dotted name."""
-        if isinstance(row.origin, Math) and " " not in row.origin.text:
-            block = row.origin.text.partition(".")[0]
-            if block in self.blocks:
-                return replace(row, origin=Joined((row.origin, ", ", Link(block)), ""))
-            if "." in row.origin.text:
-                return replace(row, origin=Joined((row.origin, Aside(self.meaning(row.origin.text))), ""))
-        return row
+        """Link a row to the parameters or the block that gave its value, and add words to any other dotted name."""
+        if not isinstance(row.origin, Math):
+            return row
+        text, origin = row.origin.text, SpecMath(row.origin.text)
+        if " " not in text and (block := text.partition(".")[0]) in self.blocks:
+            return replace(row, origin=Joined((origin, ", ", Link(block)), ""))
+        if " " not in text and "." in text:
+            return replace(row, origin=Joined((origin, Aside(self.meaning(text))), ""))
+        return replace(row, origin=origin)
 
     def explained(self, check: Check) -> Check:
         """Name the checked quantity in words, if the check gives only one of the spec's names."""

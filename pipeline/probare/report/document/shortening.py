@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from probare.formula.quantity import Quantity
+from probare.report.language import SpecMath
 from probare.wording import wording
 from probare.worksheet.items import (
     Aside,
@@ -65,7 +66,9 @@ def folded(items: Sequence[Item], variables: Mapping[str, tuple[Cell, ...]]) -> 
         if not isinstance(item, Table) or not item.shown or not item.rows:
             yield item
         elif all(isinstance(row[0], Math) and variables.get(row[0].text) == row for row in item.rows):
-            names = Joined(tuple(row[0] for row in item.rows), ", ")
+            names = Joined(
+                tuple(SpecMath(first.text) for first, *_ in item.rows if isinstance(first, Math)), ", "
+            )
             yield Paragraph(Phrase("document.variables_as_given", {"names": names}))
         elif len(item.rows) == 1 and len(item.columns) <= _MOST_COLUMNS_IN_A_LINE:
             cells = [

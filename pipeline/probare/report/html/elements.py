@@ -118,6 +118,7 @@ class Viewer:
             substituted=equation.substituted,
             where=self.language.html(equation.where),
             symbols=[html(_in_lower_case(self.language.runs(part))) for part in equation.where.parts],
+            parameter=equation.parameter,
         )
 
     def _step(self, step: StepLine) -> views.StepView:
@@ -164,6 +165,7 @@ class Viewer:
             grids=grids(numbered.table, self.language),
             changed_rows=list(numbered.changed_rows),
             note=self.language.html(numbered.note),
+            parameters=numbered.parameters,
         )
 
     def _figure(self, figure: NumberedFigure) -> views.FigureView:

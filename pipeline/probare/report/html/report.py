@@ -30,6 +30,7 @@ def report_page(
         report.meanings,
         report.symbols,
         report.own_names,
+        report.parameters,
     )
     viewer = Viewer(language, report.own_references, is_gost=report.heading.layout == "gost")
     view = _report_view(report, viewer)

@@ -70,6 +70,7 @@ class EquationView(ElementView):
     substituted: bool
     where: Markup
     symbols: list[Markup]
+    parameter: str = ""
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,7 @@ class TableView(ElementView):
     grids: list[Grid]
     changed_rows: list[int]
     note: Markup
+    parameters: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,16 @@ from probare.errors import CalculationError
 from probare.report.pdf.contents import leave_room_for_numbers, write_numbers
 from probare.report.pdf.glyphs import font_configuration, refuse_missing_signs
 from probare.report.pdf.lettering import mark_runs
+from probare.report.pdf.long_tables import freeing_printed_rows
 from probare.report.pdf.pango import load_weasyprint
 from probare.report.pdf.pictures import embedded_files_fetcher, stop_interpolation
 from probare.report.pdf.styling import lighten_default_styles
 
 _EPOCH = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
 _FONT_RULES = re.compile("<style>@font-face[^<]*")
+# These serve the screen. WeasyPrint would give each a style of its own, and search them all for every page.
+_LINK_TO_A_PARAMETER = re.compile('<a href="#parameter-[^"<>]*">(.*?)</a>')
+_PARAMETER = re.compile('(<tr|<div) id="parameter-[^"<>]*"')
 _FONT_URL = re.compile("data:font/ttf;base64,[A-Za-z0-9+/=]+")
 
 
@@ -42,6 +46,7 @@ def parsed(html: str) -> Any:
         return url
 
     html = _FONT_RULES.sub(lambda rules: _FONT_URL.sub(abridged, rules[0]), html)
+    html = _PARAMETER.sub(r"\1", _LINK_TO_A_PARAMETER.sub(r"\1", html))
     document = load_weasyprint().HTML(string=html, url_fetcher=embedded_files_fetcher(fonts))
     lighten_default_styles(document)
     return document
@@ -61,7 +66,7 @@ def write_pdf(html: str, attachments: Sequence[Attachment] = ()) -> bytes:
         for file in attachments
     ]
     identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
-    with _fixed_font_timestamps(), _nothing_left_out():
+    with _fixed_font_timestamps(), _nothing_left_out(), freeing_printed_rows():
         document = parsed(html)
         mark_runs(document)
         leave_room_for_numbers(document)
