@@ -8,6 +8,7 @@ import pypdf
 import pytest
 
 from pages import report_of
+from probare.report.html.page import Page
 from probare.report.html.report import report_page
 from probare.report.pdf import long_tables
 from probare.report.pdf.pango import load_weasyprint
@@ -15,7 +16,8 @@ from probare.report.pdf.writing import write_pdf
 from support import BEAM, RECORD, outcome_of
 
 SPEC = BEAM + "structure: {assumptions: [The beam is straight.]}\n"
-CONTENTS = """<html lang=en><title>Page</title><style>
+CONTENTS = """<html lang=en><title>Page</title><!--fonts--><style>
+html { font-family: "Probare Serif" }
 .contents a { display: block; text-decoration: none }
 .contents a::after { content: leader(". . ") target-counter(attr(href), page) }
 h1 { break-before: page; width: 40mm }
@@ -68,7 +70,8 @@ def marks(page):
                         along += width
 
 
-def assert_prints_as_unaided(html):
+def assert_prints_as_unaided(markup):
+    html = Page(markup).self_contained()
     unaided = load_weasyprint().HTML(string=html).write_pdf()
     ours, theirs = (pypdf.PdfReader(io.BytesIO(pdf)).pages for pdf in (write_pdf(html), unaided))
     for number, pages in enumerate(zip(ours, theirs, strict=True), 1):
@@ -78,7 +81,7 @@ def assert_prints_as_unaided(html):
 
 
 def test_a_report_with_contents_a_list_formulas_and_a_plot():
-    html = report_page(report_of(outcome_of(SPEC, RECORD)))[0].self_contained()
+    html = report_page(report_of(outcome_of(SPEC, RECORD)))[0].markup
     assert all(part in html for part in ("<li>", "<figure><svg", 'role="math"', 'href="#parameter-F"'))
     assert_prints_as_unaided(html)
 

@@ -20,8 +20,6 @@ _LEAST_CONTRAST = 3.0
 _ADVERSE = frozenset({"fail", "inconclusive", "caution"})
 _SIDES = ("top", "right", "bottom", "left")
 _SLACK_PIXELS = 2.0
-# In the GOST frame, the line that continues a table stands in room that the table leaves for it.
-_CONTINUATION_PIXELS = 19.0
 # Formulas and plots are drawn in dark inks of their own, for white paper.
 _DRAWING_INK = (0.45, 0.45, 0.45)
 
@@ -34,8 +32,6 @@ class _Setting:
     adverse: bool = False
     type_scale: float = 1.0
     in_margin: bool = False
-    # How far a running head may reach down into the text.
-    leeway: float = 0.0
 
 
 def layout_faults(document: Any, title: TitlePage, other_verdicts: Sequence[str]) -> Iterator[str]:
@@ -74,20 +70,11 @@ def _walk(box: Any, around: _Setting) -> Iterator[tuple[Any, _Setting]]:
         or (box.element is not None and not _ADVERSE.isdisjoint(box.element.get("class", "").split())),
         in_margin=around.in_margin or isinstance(box, boxes.MarginBox),
     )
-    if isinstance(box, boxes.MarginBox) and _only_continues_a_table(box):
-        setting = replace(setting, leeway=_CONTINUATION_PIXELS)
     if isinstance(box, boxes.InlineBox) and box.element_tag in ("sub", "sup"):
         setting = replace(setting, type_scale=around.type_scale * _SCRIPT_SCALE)
     yield box, setting
     for child in getattr(box, "children", ()):
         yield from _walk(child, setting)
-
-
-def _only_continues_a_table(box: Any) -> bool:
-    is_painted = _colour(box, "background_color").alpha or any(
-        getattr(box, f"border_{side}_width") for side in _SIDES
-    )
-    return not is_painted and list(box.style["content"]) == [("string()", ("continued", "start"))]
 
 
 def _fault(box: Any, setting: _Setting, page: Any) -> str | None:
@@ -98,11 +85,8 @@ def _fault(box: Any, setting: _Setting, page: Any) -> str | None:
         return "a verdict other than a pass, or a warning, is shown in green"
     if _can_cover(box):
         return f"the background or border of an element <{box.element_tag}> can cover the text beside it"
-    if (
-        setting.in_margin
-        and (is_text or is_drawing or (isinstance(box, boxes.MarginBox) and not setting.leeway))
-        and _intrudes(box, page, setting.leeway)
-    ):
+    is_painted = isinstance(box, boxes.MarginBox) and _has_paint(box, 0)
+    if setting.in_margin and (is_text or is_drawing or is_painted) and _intrudes(box, page):
         return "a running head reaches into the text"
     if setting.in_margin or not (is_text or is_drawing):
         return None
@@ -125,8 +109,13 @@ def _can_cover(box: Any) -> bool:
     floats = box.style["position"] == "absolute"
     if not (floats or isinstance(box, boxes.InlineBox | boxes.InlineBlockBox)):
         return False
+    return _has_paint(box, _SLACK_PIXELS)
+
+
+def _has_paint(box: Any, thin: float) -> bool:
+    """Tell whether a box has a background, or a border that is thicker than `thin`."""
     thickest = max(getattr(box, f"border_{side}_width") for side in _SIDES)
-    return bool(_colour(box, "background_color").alpha or thickest > _SLACK_PIXELS)
+    return bool(_colour(box, "background_color").alpha or thickest > thin)
 
 
 def _is_cramped(box: Any) -> bool:
@@ -144,13 +133,10 @@ def _edges(box: Any) -> tuple[float, float, float, float]:
     return left, top, left + box.border_width(), top + box.border_height()
 
 
-def _intrudes(box: Any, page: Any, leeway: float) -> bool:
+def _intrudes(box: Any, page: Any) -> bool:
     left, top, right, bottom = _edges(box)
     x, y = page.content_box_x(), page.content_box_y()
-    across, down = (
-        min(right, x + page.width) - max(left, x),
-        min(bottom, y + page.height) - max(top, y + leeway),
-    )
+    across, down = min(right, x + page.width) - max(left, x), min(bottom, y + page.height) - max(top, y)
     return bool(min(across, down) > _SLACK_PIXELS)
 
 
