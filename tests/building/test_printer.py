@@ -1,5 +1,6 @@
 """The second process that prints the PDF changes neither bytes nor errors, and leaves nothing behind."""
 
+import os
 import sys
 import tempfile
 
@@ -40,6 +41,10 @@ def test_the_command_leaves_printing_to_it_and_gets_the_bytes_of_the_api(tmp_pat
         probare.build(spec, tmp_path / "here", cache=False).folder
     )
     assert not list(scratch.iterdir())
+
+
+def test_calls_are_answered_by_the_process(printer):
+    assert printer.begin(os.getpid)() == printer._process.pid
 
 
 def test_its_error_is_raised_by_the_build(printer):
