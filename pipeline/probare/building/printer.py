@@ -113,7 +113,8 @@ def _rehearse() -> None:
 
     fonts.face_rules(frozenset())
     text = "<text x=0 y=0>1</text><text x=0 y=0 font-style=italic>1</text>"
-    write_pdf(f'<html lang=en><p>1<table><td>1</table><svg font-family="{fonts.FONT_STACK}">{text}</svg>')
+    # No lines or cells: Python sizes all the objects of a class after its first few, and laid-out ones are large.
+    write_pdf(f'<html lang=en><svg style="display: block" font-family="{fonts.FONT_STACK}">{text}</svg>')
 
 
 def _listen(calls: "queue.SimpleQueue[Any]") -> None:
