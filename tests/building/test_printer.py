@@ -36,7 +36,7 @@ def test_the_command_leaves_printing_to_it_and_gets_the_bytes_of_the_api(tmp_pat
     scratch.mkdir()
     done = run("build", spec, "-o", tmp_path / "aside", PYTHONPROFILEIMPORTTIME="1", TMPDIR=str(scratch))
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "jinja2" in imported and not imported & {"weasyprint", "matplotlib", "fontTools.subset"}
+    assert "jinja2" in imported and not imported & {"weasyprint", "matplotlib", "fontTools"}
     assert contents(tmp_path / "aside") == contents(
         probare.build(spec, tmp_path / "here", cache=False).folder
     )

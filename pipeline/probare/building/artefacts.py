@@ -166,12 +166,12 @@ def unprinted_report(
     comparison: Comparison | None,
     printer: Printer | None = None,
 ) -> UnprintedReport:
+    from probare.report import fonts
     from probare.report.html.sandbox import compiled_templates
 
     printer = printer or Printer()
-    templates = printer.begin(compiled_templates)
+    widths, templates = printer.begin(fonts.measured), printer.begin(compiled_templates)
 
-    from probare.report.fonts import face_rules
     from probare.report.html.report import report_page
     from probare.report.pdf.writing import Attachment
 
@@ -183,9 +183,11 @@ def unprinted_report(
         Attachment(name, content, "Data") for name, content in _derived(results, comparison).items()
     ]
     attachments.append(Attachment(names.RECORD, record, "Supplement"))
-    page, drawings = report_page(composed(outcome, results, record, comparison), templates)
+    report = composed(outcome, results, record, comparison)
+    fonts.MEASURED.update(widths())
+    page, drawings = report_page(report, templates)
     return UnprintedReport(
-        page.self_contained(printer.begin(face_rules, page.signs)()), drawings, attachments
+        page.self_contained(printer.begin(fonts.face_rules, page.signs)()), drawings, attachments
     )
 
 

@@ -32,7 +32,7 @@ class Printer:
         self._process = process
 
     def begin(self, function: Callable[..., T], *arguments: object) -> Callable[[], T]:
-        """Begin a call, and return the function that waits for its result. Ask for it before the next call."""
+        """Begin a call, and return the function that waits for its result. Results must be taken in order."""
         with self._unless_it_fails():
             if self._process and self._process.stdin:
                 pickle.dump((function, arguments), self._process.stdin)

@@ -24,18 +24,16 @@ def _on_first_call(create: Callable[..., Any]) -> Callable[..., Any]:
     """Wrap the function that compiles each method of a dataclass. Most of them are never called."""
 
     def deferred(name: str, *source: Any, **scope: Any) -> Any:
-        if name == "__init__":  # its signature is read
-            return create(name, *source, **scope)
         compiled = None
 
-        def method(self: object, *arguments: object) -> Any:
+        def method(self: object, /, *arguments: object, **keywords: object) -> Any:
             nonlocal compiled
             if compiled is None:
                 compiled = create(name, *source, **scope)
                 for owner in type(self).__mro__:
                     if vars(owner).get(name) is method:
                         setattr(owner, name, compiled)
-            return compiled(self, *arguments)
+            return compiled(self, *arguments, **keywords)
 
         method.__name__ = name
         return method

@@ -3,7 +3,7 @@
 import base64
 import io
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -44,6 +44,7 @@ FACES = (
     Face("STIXGeneralBolIta.ttf", italic=True, bold=True),
     FALLBACK,
 )
+MEASURED: dict[Face, dict[str, float]] = {}
 
 
 def _opened(face: Face) -> Any:
@@ -52,12 +53,18 @@ def _opened(face: Face) -> Any:
     return TTFont(io.BytesIO(face.path.read_bytes()), lazy=True, recalcTimestamp=False, recalcBBoxes=False)
 
 
-@cache
 def advances(face: Face) -> dict[str, float]:
     """Return each character's width in ems."""
-    font = _opened(face)
-    metrics, em = font["hmtx"].metrics, font["head"].unitsPerEm
-    return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+    if face not in MEASURED:
+        font = _opened(face)
+        metrics, em = font["hmtx"].metrics, font["head"].unitsPerEm
+        MEASURED[face] = {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+    return MEASURED[face]
+
+
+def measured() -> dict[Face, dict[str, float]]:
+    """Measure the faces of formulas, for another process to add to its own `MEASURED`."""
+    return {face: advances(face) for face in (REGULAR, ITALIC)}
 
 
 def text_width(text: str, *, italic: bool = False) -> float:
