@@ -1,6 +1,7 @@
 """The second process that prints the PDF changes neither bytes nor errors, and leaves nothing behind."""
 
 import os
+import shutil
 import sys
 import tempfile
 
@@ -41,6 +42,20 @@ def test_the_command_leaves_printing_to_it_and_gets_the_bytes_of_the_api(tmp_pat
         probare.build(spec, tmp_path / "here", cache=False).folder
     )
     assert not list(scratch.iterdir())
+
+
+def test_a_command_that_prints_for_itself_leaves_no_fonts_behind(tmp_path):
+    spec, scratch = write_spec(tmp_path, "parameters: {a: 1}"), tmp_path / "scratch"
+    scratch.mkdir()
+    run(
+        "build",
+        spec,
+        shutil.copy(spec, tmp_path / "other.yaml"),
+        "--no-cache",
+        cwd=tmp_path,
+        TMPDIR=str(scratch),
+    )
+    assert (tmp_path / "reports/other/report.pdf").exists() and not list(scratch.iterdir())
 
 
 def test_calls_are_answered_by_the_process(printer):

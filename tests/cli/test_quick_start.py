@@ -23,7 +23,7 @@ except dataclasses.FrozenInstanceError:
     print("frozen", pickle.loads(pickle.dumps(Point(4))))
 
 import numpy, scipy.special
-print([name for name in ("numpy.f2py.f2py2e", "numpy.testing._private") if name in sys.modules])
+print([name for name in ("numpy.f2py", "numpy.testing") if name in sys.modules])
 numpy.testing.assert_equal(scipy.special.ndtr(0), 0.5)
 """
 

@@ -2,22 +2,28 @@
 
 import dataclasses
 import sys
-from collections.abc import Callable, Sequence
-from importlib.machinery import ModuleSpec, PathFinder
-from importlib.util import LazyLoader
+from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
-# SciPy copies every name of numpy, which loads these.
-_UNUSED_MODULES = ("numpy.f2py", "numpy.testing")
+# SciPy copies every name of numpy, which would load these.
+_SELDOM_USED = ("char", "ctypeslib", "f2py", "fft", "ma", "polynomial", "rec", "strings", "testing")
 
 
-class _LazyFinder:
+class _StandIn(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        return getattr(import_module(self.__name__), name)
+
+
+class _BeforeScipy:
+    """This finder finds nothing. It only learns that SciPy is about to be imported."""
+
     @staticmethod
-    def find_spec(name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path) if name in _UNUSED_MODULES else None
-        if spec and spec.loader:
-            spec.loader = LazyLoader(spec.loader)
-        return spec
+    def find_spec(name: str, *_: object) -> None:
+        if name == "scipy":
+            for part in _SELDOM_USED:
+                vars(import_module("numpy")).setdefault(part, _StandIn(f"numpy.{part}"))
 
 
 def _on_first_call(create: Callable[..., Any]) -> Callable[..., Any]:
@@ -42,7 +48,7 @@ def _on_first_call(create: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def put_off_imports() -> None:
-    sys.meta_path.insert(0, _LazyFinder)
+    sys.meta_path.insert(0, _BeforeScipy)
     # From 3.13, Python compiles all the methods of a class at once.
     if sys.version_info < (3, 13):
         vars(dataclasses)["_create_fn"] = _on_first_call(vars(dataclasses)["_create_fn"])

@@ -1,6 +1,10 @@
 """See that every sign in the text is printed as itself, or that the build stops."""
 
+import shutil
+import tempfile
+import weakref
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from probare.errors import Refusal
@@ -36,6 +40,9 @@ def font_configuration() -> Any:
 
     configuration = FontConfiguration()
     fontconfig.FcConfigParseAndLoadFromMemory(configuration._config, _NO_FALSE_BOLD, True)
+    # WeasyPrint leaves its own folder of fonts behind unless the configuration is collected before the exit.
+    configuration._folder = Path(tempfile.mkdtemp(prefix="weasyprint-"))
+    weakref.finalize(configuration, shutil.rmtree, configuration._folder, ignore_errors=True)
     return configuration
 
 

@@ -51,22 +51,32 @@ def _is_plain(text: Element) -> bool:
     )
 
 
-def _draw_run(svg: Any, node: Any, font_size: float) -> None:
+def _style(font_config: Any, family: str, slant: str, size: float) -> Any:
+    """Keep one style for each type, since Pango is set up once for each style."""
     from weasyprint.css.properties import INITIAL_VALUES
+    from weasyprint.svg.text import Style
+
+    styles = vars(font_config).setdefault("styles_of_runs", {})
+    if (key := (family, slant, size)) not in styles:
+        styles[key] = Style(
+            INITIAL_VALUES,
+            font_family=[name.strip(" '\"") for name in family.split(",")],
+            font_style=slant,
+            font_size=size,
+            font_kerning="none",  # as the run was measured
+        )
+        styles[key].font_config = font_config
+    return styles[key]
+
+
+def _draw_run(svg: Any, node: Any, font_size: float) -> None:
     from weasyprint.draw.text import draw_first_line
     from weasyprint.matrix import Matrix
-    from weasyprint.svg.text import Style, TextBox
+    from weasyprint.svg.text import TextBox
     from weasyprint.svg.utils import color
     from weasyprint.text.line_break import Layout
 
-    style = Style(
-        INITIAL_VALUES,
-        font_family=[name.strip(" '\"") for name in node.get("font-family").split(",")],
-        font_style=node.get("font-style", "normal"),
-        font_size=font_size,
-        font_kerning="none",  # as the run was measured
-    )
-    style.font_config = svg.font_config
+    style = _style(svg.font_config, node.get("font-family"), node.get("font-style", "normal"), font_size)
     layout = Layout(style)
     layout.set_text(node.text)
     place = Matrix(d=-1, e=float(node.get("x")), f=float(node.get("y")))

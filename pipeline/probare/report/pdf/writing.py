@@ -18,6 +18,7 @@ from probare.report.pdf.lettering import mark_runs
 from probare.report.pdf.long_tables import freeing_printed_rows
 from probare.report.pdf.pango import load_weasyprint
 from probare.report.pdf.pictures import embedded_files_fetcher, stop_interpolation
+from probare.report.pdf.remembering import remembering
 from probare.report.pdf.styling import lighten_default_styles
 
 _EPOCH = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
@@ -66,7 +67,7 @@ def write_pdf(html: str, attachments: Sequence[Attachment] = ()) -> bytes:
         for file in attachments
     ]
     identifier = hashlib.sha256(html.encode()).hexdigest()[:32].encode()
-    with _fixed_font_timestamps(), _nothing_left_out(), freeing_printed_rows():
+    with _fixed_font_timestamps(), _nothing_left_out(), freeing_printed_rows(), remembering():
         document = parsed(html)
         mark_runs(document)
         leave_room_for_numbers(document)
