@@ -74,7 +74,7 @@ def main(spec: Path) -> None:
             ),
             lambda: process(build, PROBARE_CACHE=f"{scratch}/cache"),
         )
-    print(row(f"Cold build of `{spec.stem}`", first, alone, "WeasyPrint on the same HTML", 2))
+    print(row(f"Cold build of `{spec.stem}`", first, alone, "WeasyPrint on the same HTML", 1.32))
     print(row("Unchanged rebuild", again, first, "the cold build", 0.15))
 
 

@@ -6,6 +6,7 @@ bytes nor the errors depend on it.
 
 import contextlib
 import gc
+import importlib
 import os
 import pickle
 import queue
@@ -107,11 +108,12 @@ def serve() -> None:
 
 
 def _rehearse() -> None:
-    """Cut the usual fonts, and load the parts of WeasyPrint and Pango that wait for their first use."""
+    """Cut the usual fonts, and load Jinja2 and the parts of WeasyPrint that wait for their first use."""
     from probare.report import fonts
     from probare.report.pdf.writing import write_pdf
 
     fonts.face_rules(frozenset())
+    importlib.import_module("probare.report.html.sandbox")
     text = "<text x=0 y=0>1</text><text x=0 y=0 font-style=italic>1</text>"
     # No lines or cells: Python sizes all the objects of a class after its first few, and laid-out ones are large.
     write_pdf(f'<html lang=en><svg style="display: block" font-family="{fonts.FONT_STACK}">{text}</svg>')
