@@ -19,6 +19,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
 from probare.numerics.cores import cores
+from probare.report.pdf.pango import skip_library_search
 
 T = TypeVar("T")
 
@@ -93,6 +94,7 @@ def serve() -> None:
     # Whatever a library prints must not get among the answers.
     os.dup2(2, 1)
     tempfile.tempdir = sys.argv[1]
+    skip_library_search()
     gc.set_threshold(200_000, 10, 10)
     calls: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(calls,), daemon=True).start()

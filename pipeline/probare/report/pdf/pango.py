@@ -34,6 +34,17 @@ def installed_pango() -> int:
     return 0
 
 
+def skip_library_search() -> None:
+    """Spare this process the compiler and the linker, which are asked for each name that a library has elsewhere.
+
+    On Linux WeasyPrint goes on to the libraries' own names, and those need no search.
+    """
+    import ctypes.util
+
+    if sys.platform == "linux" and installed_pango():
+        vars(ctypes.util)["find_library"] = lambda name: None
+
+
 def pango_version() -> str:
     load_weasyprint()
     from weasyprint.text.ffi import pango
