@@ -25,7 +25,7 @@ def printer(tmp_path, monkeypatch):
         patch.setattr(tempfile, "tempdir", str(tmp_path))
         with printing.started_printer() as started:
             patch.undo()
-            process = started._process
+            process = started._process.popen
             yield started
     assert process.returncode is not None
     assert not list(tmp_path.iterdir())
@@ -59,7 +59,7 @@ def test_a_command_that_prints_for_itself_leaves_no_fonts_behind(tmp_path):
 
 
 def test_calls_are_answered_by_the_process(printer):
-    assert printer.begin(os.getpid)() == printer._process.pid
+    assert printer.begin(os.getpid)() == printer._process.popen.pid
 
 
 def test_its_error_is_raised_by_the_build(printer):
@@ -74,6 +74,6 @@ def test_the_build_prints_for_itself_if_the_process_dies(printer):
 
 def test_it_ends_and_clears_up_once_a_killed_build_lets_go_of_the_pipe(printer, tmp_path):
     assert list(tmp_path.iterdir())
-    printer._process.stdin.close()
-    printer._process.wait(60)
+    printer._process.popen.stdin.close()
+    printer._process.popen.wait(60)
     assert not list(tmp_path.iterdir())

@@ -272,6 +272,7 @@ def test_a_report_with_every_kind_of_file_verifies(tmp_path):
     assert faults(probare.build(path, tmp_path / "out").folder / "report.pdf") == ""
 
 
+@pytest.mark.full_guard
 @pytest.mark.parametrize("example", ["pipe-joint", "steel-beam"])
 def test_a_report_from_another_kind_of_processor_gives_the_same_results(tmp_path, example):
     """Without its vector routines numpy rounds as an older processor does, which moves fits and samplers."""
