@@ -4,6 +4,7 @@ import base64
 import csv
 import html
 import io
+import itertools
 import json
 import re
 import socket
@@ -17,6 +18,7 @@ import probare
 from probare.building.folder import sha256
 from probare.formula.parser import parse_expression
 from probare.formula.quantity import Quantity
+from probare.report import fonts
 from probare.report.figures.plots import plot_svg
 from probare.report.formulas import typeset
 from probare.report.html.tables import csv_bytes, grids
@@ -283,3 +285,16 @@ checks:
         assert words in text
     assert "large" not in text
     assert "none" not in text
+
+
+@pytest.mark.parametrize("pairs", range(3, 9))
+def test_a_bold_row_of_numbers_and_words_stays_inside_the_gost_frame(pairs):
+    """The widths are those of the bold font at 9.5 pt, with the paddings of the style sheet."""
+    bold = fonts.advances(fonts.Face("STIXGeneralBol.ttf", bold=True))
+    row = (12345, "ВЫПОЛНЕНО") * pairs
+    table = Table("t", "", tuple(Column("c") for _ in row), (row,), emphasis=frozenset({0}))
+    for grid in grids(table, Language("ru")):
+        cells = grid.rows[0][1]
+        set_off = sum(left[1] and not right[1] for left, right in itertools.pairwise(cells))
+        points = sum(9.5 * sum(map(bold.get, text.striptags())) + 9 for text, _ in cells) + 7.5 * set_off
+        assert points * 25.4 / 72 <= 165

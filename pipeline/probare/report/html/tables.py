@@ -15,6 +15,9 @@ from probare.worksheet.items import Cell, Column, Complement, Joined, Rounded, T
 # The text width, and a cell's padding, in ems of the table's font.
 _PAGE_EMS = 49.0
 _PADDING_EMS = 1.0
+# Text that follows a column of numbers is set off from it.
+_SET_OFF_EMS = 0.85
+_BOLD = 1.12
 _EM_MM = 3.35
 
 
@@ -59,8 +62,14 @@ def grids(table: Table, language: Language) -> list[Grid]:
     ]
     indices = range(len(headings))
     numeric = [any(_is_number(row[i]) for row in shown) for i in indices]
+    weights = [_BOLD if n in table.emphasis else 1 for n in range(len(cells))]
     widths = [
-        max([1.1 * _narrowest(headings[i])] + [_narrowest(row[i]) for row in cells]) + _PADDING_EMS
+        max(
+            [_BOLD * _narrowest(headings[i])]
+            + [w * _narrowest(row[i]) for w, row in zip(weights, cells, strict=True)]
+        )
+        + _PADDING_EMS
+        + (_SET_OFF_EMS if i and numeric[i - 1] and not numeric[i] else 0)
         for i in indices
     ]
     return [
