@@ -77,12 +77,13 @@ class Scope:
             self.complete = False
             raise Pending
 
-    def refuse_unknown(self, *names: str) -> None:
+    def refuse_unknown(self, *names: str, instead: str = "") -> None:
+        """`instead` is a further hint, with {} for the name, for one that resembles no other."""
         if unknown := [name for name in names if name not in self.names]:
             listed = ", ".join(map(quoted, unknown[:5]))
-            raise Refusal(f"there is no parameter or block named {listed}", self._hint(unknown[0]))
+            raise Refusal(f"there is no parameter or block named {listed}", self._hint(unknown[0], instead))
 
-    def _hint(self, unknown: str) -> str:
+    def _hint(self, unknown: str, instead: str) -> str:
         for name in self.names:
             if name.translate(_LATIN_TWINS) == unknown.translate(_LATIN_TWINS):
                 return f"{quoted(name)} looks the same, but one of the two has Cyrillic letters"
@@ -90,6 +91,8 @@ class Scope:
         known = suggest(unknown, others, "names")
         if closest(unknown, others):
             return known
+        if instead:
+            return f"{instead.format(unknown)}; otherwise define it under parameters"
         hint = "define it under parameters"
         with contextlib.suppress(Refusal):
             parse_unit(unknown)

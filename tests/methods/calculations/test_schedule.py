@@ -116,6 +116,7 @@ RANDOM = "k: {distribution: normal, mean: 1, std: 0.1}"
         (ties(inputs="N: 1 kN, A: 5 cm^2"), "every row would be the same"),
         (ties(inputs="N: = row.n, A: = row.A"), "did you mean 'N'"),
         (ties(inputs="N: row.N, A: = row.A"), "write '= row.N'"),
+        (ties(inputs="N: = N, A: = row.A"), "if it is a column, write row.N"),
         (ties(inputs="N: = row.A, A: = row.A"), "ties.with.N: a force is needed"),
         (ties(inputs="N: = row.Case, A: = row.A"), "a number is needed here, but this is a word"),
         (ties(inputs="N: = k * row.N, A: = row.A", parameters=RANDOM), "'k' is random"),

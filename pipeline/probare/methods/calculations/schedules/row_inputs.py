@@ -26,7 +26,9 @@ def traced(raw: Any, scope: Scope) -> Any:
     """Note the spec's names that an entry of `with` uses."""
     text = text_of(raw, "a quantity, a word or an expression")
     if text.startswith("="):
-        scope.require(*(root for root in scope.roots(expression_of(text)) if root != ROW))
+        roots = [root for root in scope.roots(expression_of(text)) if root != ROW]
+        scope.refuse_unknown(*roots, instead=f"if it is a column, write {ROW}.{{}}")
+        scope.require(*roots)
     elif text.lstrip("-").startswith(f"{ROW}."):
         raise Refusal(f"{quoted(text)} is an expression", f"write '= {text}'")
     return text
