@@ -2,12 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lowest lint docs sample bench pdfa pango
+.PHONY: demo test test-all lowest lint docs sample bench pdfa pango
 
 demo: $(VENV)/.installed pango
 	$(BIN)/probare build specs/pipe-joint/pipe-joint.yaml
 
 test: $(VENV)/.installed pango
+	$(BIN)/python -m compileall -q pipeline
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
+
+test-all: $(VENV)/.installed pango
 	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/pytest -q -n auto --dist worksteal
 

@@ -36,6 +36,17 @@ def results_kept(owner, name, monkeypatch):
 
 
 @pytest.mark.parametrize("name", examples())
+def test_an_example_loads(name, tmp_path):
+    assert read_spec(copy_example(name, tmp_path)).order
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=() if name in (*IN_BOTH_FORMS, RUSSIAN) else pytest.mark.slow)
+        for name in examples()
+    ],
+)
 def test_an_example_passes_recomputes_and_fits_its_pages(name, tmp_path, monkeypatch):
     outcomes, documents = results_kept(Runner, "run", monkeypatch), results_kept(HTML, "render", monkeypatch)
     spec = copy_example(name, tmp_path)

@@ -46,6 +46,7 @@ def follow(page, folder):
     [("docs/first-report.md", "Verdict: PASS", "."), ("docs/first-report.ru.md", "Вывод: ВЫПОЛНЕНО", ",")],
     ids=["en", "ru"],
 )
+@pytest.mark.slow
 def test_the_first_report(page, verdict, mark, tmp_path):
     for name, spec in zip(("beam", "beam-reliability"), blocks(page, "yaml"), strict=True):
         (tmp_path / f"{name}.yaml").write_text(spec, encoding="utf-8")
@@ -56,6 +57,7 @@ def test_the_first_report(page, verdict, mark, tmp_path):
 
 
 @needs_shell
+@pytest.mark.slow
 def test_the_design_review(tmp_path):
     said = follow("docs/review.md", tmp_path)
     assert "Recalculated: service. From the cache: joint, gauge, block, life." in said

@@ -88,6 +88,7 @@ publish(out, new)
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot swap folders")
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
+@pytest.mark.slow
 def test_a_stop_at_any_step_leaves_a_whole_folder(out, stop):
     seen = []
     for step in range(0, 1000, 2):

@@ -44,6 +44,7 @@ def test_the_command_leaves_printing_to_it_and_gets_the_bytes_of_the_api(tmp_pat
     assert not list(scratch.iterdir())
 
 
+@pytest.mark.slow
 def test_a_command_that_prints_for_itself_leaves_no_fonts_behind(tmp_path):
     spec, scratch = write_spec(tmp_path, "parameters: {a: 1}"), tmp_path / "scratch"
     scratch.mkdir()

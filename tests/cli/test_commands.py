@@ -58,6 +58,7 @@ def test_init_overwrites_nothing(tmp_path):
     assert "'pipe-joint'" in run("init", "pipe-jiont", cwd=tmp_path).stderr
 
 
+@pytest.mark.slow
 def test_methods_and_schema():
     assert "block_life" in run("methods").stdout
     assert "`survival`" in run("methods", "block_life").stdout
@@ -78,6 +79,7 @@ def test_help_and_an_unchanged_rebuild_load_no_heavy_library(tmp_path):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_many_specs_go_on_past_a_bad_one_and_get_a_register(tmp_path, jobs):
     texts = {
         "a": BEAM.replace("Beam", "'=<i>x'"),
@@ -132,6 +134,7 @@ def test_watch_rebuilds_on_save_and_survives_errors(tmp_path):
     assert watcher.returncode == 0
 
 
+@pytest.mark.slow
 def test_diff_and_verify(tmp_path):
     old = write_spec(tmp_path, BEAM, RECORD)
     (tmp_path / "new.yaml").write_text(BEAM.replace("20 kN", "30 kN"))

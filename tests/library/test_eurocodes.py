@@ -170,7 +170,7 @@ def test_a_strong_draw_keeps_the_class_of_the_nominal_steel():
 parameters:
   f: {distribution: normal, mean: 400 MPa, std: 30 MPa}
 reliability:
-  squash: {method: limit_state, g: m.margin.compression}
+  squash: {method: limit_state, g: m.margin.compression, solver: form}
 """
     given = steel(IPE_300) | {"f_y": "= f", "N_Ed": "1600 kN"}
     results = calculate(spec("ec3_column", rest, **given, f_y_nom="275 MPa"))

@@ -52,6 +52,7 @@ def test_a_library_is_bilingual_and_keeps_to_its_own_names(name):
         assert re.search("[а-я]", label["ru"]) and not re.search("[а-я]", label["en"])
 
 
+@pytest.mark.slow
 def test_a_report_verifies_only_against_the_shipped_library(tmp_path, monkeypatch):
     def statuses(folder):
         return {finding.status for finding in probare.verify(folder / "report.pdf").findings}

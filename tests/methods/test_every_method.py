@@ -66,6 +66,7 @@ def test_translations_are_complete(topic):
 
 
 @pytest.mark.parametrize("name", usual_stages())
+@pytest.mark.slow
 def test_a_rerun_gives_the_outputs_and_warnings_of_the_printed_block(name, monkeypatch):
     printed = results_of(outcome_of(example_of(name)))
     monkeypatch.setattr(Worksheet, "printed", Worksheet.conclusions)

@@ -68,6 +68,7 @@ def make_each_number_random_in_turn(text):
 
 
 @pytest.mark.parametrize("name", DETERMINISTIC)
+@pytest.mark.slow
 def test_each_number_of_the_documented_example_may_be_random(name):
     make_each_number_random_in_turn(
         re.search(r"```yaml\n(.*?)```", inspect.cleandoc(method_named(name).__doc__), re.DOTALL)[1]

@@ -76,6 +76,7 @@ def test_the_density_belongs_to_the_distribution_function(name):
         ("weibull", stats.weibull_min(8), 5, 25),
     ],
 )
+@pytest.mark.slow
 def test_a_new_value_falls_outside_the_predicted_fractiles_as_often_as_promised(
     name, truth, failures, trials
 ):

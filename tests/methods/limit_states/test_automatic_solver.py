@@ -31,6 +31,7 @@ def test_within_five_per_cent_with_no_tuning(name):
     assert all(min(item.shown, len(item.rows)) <= 15 for item in work.items if isinstance(item, Table))
 
 
+@pytest.mark.slow
 def test_the_interval_is_neither_too_narrow_nor_too_wide():
     scores = []
     for seed in range(60):
@@ -41,6 +42,7 @@ def test_the_interval_is_neither_too_narrow_nor_too_wide():
     assert 0.75 < np.std(scores) < 1.25
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_the_threads_of_blas(tmp_path):
     path = write_spec(tmp_path, PROBLEMS["RP54"].spec(0, "correlation: [[x1, x2, 0.4]]"))
     command = [sys.executable, "-c", f"import probare; print(probare.calculate({str(path)!r}).to_json())"]

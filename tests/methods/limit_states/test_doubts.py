@@ -51,6 +51,7 @@ def test_the_guard_meets_failures_at_their_true_rate_under_a_tabulated_law():
     assert guard["failures"] == pytest.approx(rate * guard["draws"], rel=0.2)
 
 
+@pytest.mark.slow
 def test_regions_too_many_to_cover_are_counted():
     found, said = solved("5.5 - w - 1000 * Phi(1e15 * (5e-8 - 1 - cos(1000 * u)))")
     assert found.failure_probability == pytest.approx(math.sqrt(1e-7) / math.pi, rel=0.1)

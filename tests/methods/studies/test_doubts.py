@@ -96,6 +96,7 @@ reliability:
     assert found["value"].magnitude == pytest.approx(3, abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_ranges_of_an_optimum_hold_the_true_one():
     spec = study(
         CURVED, "method: minimise, vary: R, between: [2, 6], objective: R + 300 * ls.failure_probability"

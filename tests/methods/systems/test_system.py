@@ -199,6 +199,7 @@ parameters: {R: {distribution: normal, mean: 2, std: 1}}
 
 
 @pytest.mark.parametrize("nested", [False, True])
+@pytest.mark.slow
 def test_a_chain_of_5000(nested):
     names = [f"e{i}" for i in range(5000)]
     fields = {"works": " & ".join(names)}

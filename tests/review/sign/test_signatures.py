@@ -41,6 +41,7 @@ def signatures(path, **options):
     return [finding for finding in probare.verify(path, **options).findings if finding.subject == "signature"]
 
 
+@pytest.mark.slow
 def test_three_signers_in_turn(signed, keys, issued):
     assert signed.read_bytes().startswith(issued)
     verification = probare.verify(signed, trust=[keys / "ca.pem"])
@@ -71,6 +72,7 @@ def test_an_edit_appended_after_signing(signed, keys):
 
 
 @pytest.mark.parametrize("how", ["in place", "saved again"])
+@pytest.mark.slow
 def test_an_edit_of_the_signed_bytes(signed, how):
     if how == "in place":
         signed.write_bytes(signed.read_bytes().replace(b"%PDF-1.7", b"%PDF-1.6", 1))
@@ -84,6 +86,7 @@ def test_a_role_signs_once(signed, keys):
         sign(signed, load_key(keys / "checker.p12", "secret"), "checker", signed)
 
 
+@pytest.mark.slow
 def test_the_password_comes_from_the_environment_or_a_prompt(report, keys, issued):
     command = ("sign", report, "--key", keys / "preparer.p12")
     assert run(*command, PROBARE_KEY_PASSWORD="wrong").returncode == 2

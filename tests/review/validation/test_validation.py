@@ -169,6 +169,7 @@ def test_the_report(examples, tmp_path, language, phrases):
     assert attached == {file: content for file, content in shipped.items() if file.startswith(names)}
 
 
+@pytest.mark.slow
 def test_two_runs_write_the_same_bytes(ship, tmp_path):
     ship("lectures-example-15")
     for folder in "ab":

@@ -93,6 +93,7 @@ def test_unedited_attachments_are_confirmed(honest, claim):
 
 @settings(max_examples=200, deadline=None, derandomize=True, database=None)
 @given(data=st.data())
+@pytest.mark.slow
 def test_any_edit_of_any_attachment_is_caught(honest, data):
     """Rounding in the last digits is allowed, and the versions are guarded by the page that prints them."""
     files = claiming(honest[1], data.draw(st.sampled_from(CLAIMS)))
@@ -114,6 +115,7 @@ def test_an_edit_that_leaves_the_parsed_values_is_caught(honest, claim, old, new
 
 
 @pytest.mark.parametrize("claim", [CLAIMS[1], CLAIMS[3]], ids=str)
+@pytest.mark.slow
 def test_a_lowered_damage_with_pages_to_match_fails(honest, tmp_path, claim):
     outcome, files = honest
     record, results = json.loads(claiming(files, claim)["inputs.json"]), json.loads(files["results.json"])

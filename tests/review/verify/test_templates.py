@@ -135,6 +135,7 @@ def test_css_that_is_not_on_the_list(css):
     ],
     ids=lambda text: text[:30],
 )
+@pytest.mark.slow
 def test_listed_css_that_misleads_on_the_page(css, named):
     assert named in faults({"house.css": css})
 

@@ -163,6 +163,7 @@ def test_an_unseen_signature_field_or_a_repacked_font_is_no_forgery(report):
         (lambda writer: writer.add_attachment("extra.txt", b"x"), "'extra.txt' is no part"),
     ],
 )
+@pytest.mark.slow
 def test_other_forgeries(report, edit, named):
     assert named in faults(rewritten(report, edit))
 
@@ -215,6 +216,7 @@ def test_large_data_is_recorded_by_hash_and_supplied_by_option(tmp_path, monkeyp
     assert faults(path, data=[tmp_path / "record.csv"]) == ""
 
 
+@pytest.mark.slow
 def test_another_version_gets_a_tolerance_but_no_free_pass(report, monkeypatch):
     monkeypatch.setattr(attachments, "versions", lambda pdf: software.versions(pdf=pdf) | {"numpy": "99"})
     assert faults(report) == ""
@@ -225,6 +227,7 @@ def test_another_version_gets_a_tolerance_but_no_free_pass(report, monkeypatch):
     assert "unconfirmed pages" in faults(rewritten(report, paint_over))
 
 
+@pytest.mark.slow
 def test_a_drawing_in_a_font_that_the_reviewer_lacks_is_no_forgery(tmp_path, monkeypatch):
     def install(face):
         """Make one of matplotlib's fonts the only one of the system."""
@@ -248,6 +251,7 @@ def test_a_drawing_in_a_font_that_the_reviewer_lacks_is_no_forgery(tmp_path, mon
     assert "the system fonts that they use (DejaVu-Serif; here DejaVu-Sans-Mono)" in found
 
 
+@pytest.mark.slow
 def test_a_logo_cannot_lend_the_report_its_own_font(tmp_path):
     font = base64.b64encode(fonts.subset(fonts.Face("DejaVuSansMono.ttf"), frozenset("0123456789 "))).decode()
     face = f"@font-face {{ font-family: Digits; src: url(data:image/png;base64,{font}) }}"
@@ -259,6 +263,7 @@ def test_a_logo_cannot_lend_the_report_its_own_font(tmp_path):
     assert "pages: page 2" in faults(path)
 
 
+@pytest.mark.slow
 def test_a_report_with_every_kind_of_file_verifies(tmp_path):
     book, logo = openpyxl.Workbook(), '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
     for row in (["Напряжение, МПа"], [0], [41.5], [-12]):
@@ -274,6 +279,7 @@ def test_a_report_with_every_kind_of_file_verifies(tmp_path):
 
 @pytest.mark.full_guard
 @pytest.mark.parametrize("example", ["pipe-joint", "steel-beam"])
+@pytest.mark.slow
 def test_a_report_from_another_kind_of_processor_gives_the_same_results(tmp_path, example):
     """Without its vector routines numpy rounds as an older processor does, which moves fits and samplers."""
     features = " ".join(np.show_config(mode="dicts")["SIMD Extensions"].get("found", []))

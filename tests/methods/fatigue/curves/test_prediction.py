@@ -91,6 +91,7 @@ def test_a_run_out_that_tells_nothing_leaves_students_line(specimens, probabilit
 
 
 @pytest.mark.parametrize(("stopped_at", "series", "within"), [(math.inf, 1500, 0.1), (6.0, 60, 0.5)])
+@pytest.mark.slow
 def test_a_new_specimen_fails_as_often_as_the_line_promises(stopped_at, series, within):
     rng, x, chances = np.random.default_rng(11), np.array([0.0, 0.15]), []
     for _ in range(series):

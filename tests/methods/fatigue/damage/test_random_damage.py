@@ -213,6 +213,7 @@ def on_fitted_line(survival, curve=FIT):
     return spec(curve, ONE_LEVEL, f"survival: {survival}").replace(B, B + UNIFORM)
 
 
+@pytest.mark.slow
 def test_a_random_survival_gives_the_index_of_students_prediction():
     x, y = np.log10([100, 100, 60, 60, 30, 30]), np.log10([1e5, 2e5, 7e5, 13e5, 9e6, 2e7])
     line = stats.linregress(x, y)
