@@ -6,7 +6,6 @@ bytes nor the errors depend on it.
 
 import contextlib
 import gc
-import importlib
 import pickle
 import shutil
 import sys
@@ -85,12 +84,14 @@ def serve() -> None:
 
 
 def _rehearse() -> None:
-    """Cut the usual fonts, and load Jinja2 and the parts of WeasyPrint that wait for their first use."""
+    """Cut the usual fonts, compile the templates, and load the parts of WeasyPrint that wait for their first use."""
     from probare.report import fonts
+    from probare.report.html.sandbox import compiled_templates
     from probare.report.pdf.writing import write_pdf
 
     fonts.face_rules(frozenset())
-    importlib.import_module("probare.report.html.sandbox")
+    fonts.measured()
+    compiled_templates()
     text = "<text x=0 y=0>1</text><text x=0 y=0 font-style=italic>1</text>"
     # No lines or cells: Python sizes all the objects of a class after its first few, and laid-out ones are large.
     write_pdf(f'<html lang=en><svg style="display: block" font-family="{fonts.FONT_STACK}">{text}</svg>')
