@@ -7,6 +7,7 @@ import pytest
 import probare
 from compatibility.contract import contract
 from probare.review.corrections.reach import Reach
+from probare.review.diff.comparing import compare
 from probare.review.revision import read_revision
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/spec.yaml"))
@@ -23,6 +24,7 @@ def test_nothing_public_is_gone(release):
 def test_the_spec_gives_its_stored_results(release):
     """Only an output that a listed correction reaches may differ, and none of those may be gone."""
     old, new = read_revision(release), read_revision(release / "spec.yaml")
+    assert compare(old, new).inputs == ()
     reach = Reach(old, new)
     corrected = False
     for block, outputs in old.results.blocks.items():
@@ -37,7 +39,6 @@ def test_the_spec_gives_its_stored_results(release):
 
 def test_the_folder_and_the_report_open(release):
     assert not probare.diff(release, release / "report.pdf")
-    assert probare.diff(release, release / "spec.yaml").inputs == ()
 
 
 def test_the_report_is_never_called_forged(release):

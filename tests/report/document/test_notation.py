@@ -97,3 +97,14 @@ def test_a_value_links_to_the_row_or_the_equation_of_its_parameter():
     rows = re.findall('<tr id="parameter-(\\w+)"[^>]*><td><i>(\\w+)</i>', html)
     assert rows == [(name, name) for name in "FDns"]
     assert re.findall('<div id="parameter-(\\w+)"[^>]* aria-label="[^"]*= 40 kN"', html) == ["G"]
+
+
+def test_a_check_of_a_sum_is_not_named_after_its_first_term():
+    outcome = outcome_of("""
+    loads:
+      a: {method: formula, expression: 2 kN}
+      b: {method: formula, expression: 3 kN}
+    checks:
+      c: {method: requirement, value: = a.value + b.value, at_most: 9 kN}
+    """)
+    assert "a + b: 5 kN" in words_of(outcome)

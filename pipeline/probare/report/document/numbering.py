@@ -76,7 +76,8 @@ class Glossary:
 
     def explained(self, check: Check) -> Check:
         """Name the checked quantity in words, if the check gives only one of the spec's names."""
-        if isinstance(check.quantity, Math) and (meaning := self.meaning(check.quantity.text)) != "":
+        text = check.quantity.text if isinstance(check.quantity, Math) else ""
+        if text.replace(".", "_").isidentifier() and (meaning := self.meaning(text)) != "":
             return replace(check, quantity=meaning)
         return check
 
