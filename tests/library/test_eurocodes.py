@@ -164,6 +164,7 @@ def test_a_case_that_is_not_covered_is_refused(use, inputs, reason):
     assert reason in refusal(spec(use, **inputs))
 
 
+@pytest.mark.slow
 def test_a_strong_draw_keeps_the_class_of_the_nominal_steel():
     # At its mean strength this web would be of class 4.
     rest = """\
