@@ -60,17 +60,17 @@ def test_a_command_that_prints_for_itself_leaves_no_fonts_behind(tmp_path):
 
 
 def test_calls_are_answered_by_the_process(printer):
-    assert printer.begin(os.getpid)() == printer._process.popen.pid
+    assert printer.call(os.getpid) == printer._process.popen.pid
 
 
 def test_its_error_is_raised_by_the_build(printer):
     with pytest.raises(MissingSigns, match="10FFFD"):
-        printer.begin(write_pdf, PAGE + "\U0010fffd")()
+        printer.call(write_pdf, PAGE + "\U0010fffd")
 
 
 def test_the_build_prints_for_itself_if_the_process_dies(printer):
     printer._process.kill()
-    assert printer.begin(write_pdf, PAGE)() == write_pdf(PAGE)
+    assert printer.call(write_pdf, PAGE) == write_pdf(PAGE)
 
 
 def test_it_ends_and_clears_up_once_a_killed_build_lets_go_of_the_pipe(printer, tmp_path):

@@ -155,7 +155,7 @@ def report_files(
     _refuse_too_many_pages(report.html)
     progress("PDF", None)
     figures = {name: svg.encode() for name, svg in report.drawings.items()}
-    pdf = printer.begin(write_pdf, report.html, report.attachments)()
+    pdf = printer.call(write_pdf, report.html, report.attachments)
     return figures | {names.HTML: report.html.encode(), names.PDF: pdf}
 
 
@@ -167,14 +167,11 @@ def unprinted_report(
     printer: Printer | None = None,
 ) -> UnprintedReport:
     from probare.report import fonts
-    from probare.report.html.sandbox import compiled_templates
-
-    printer = printer or Printer()
-    widths, templates = printer.begin(fonts.measured), printer.begin(compiled_templates)
-
+    from probare.report.html import sandbox
     from probare.report.html.report import report_page
     from probare.report.pdf.writing import Attachment
 
+    printer = printer or Printer()
     attachments, attached_as = [Attachment(names.SPEC, outcome.spec, "Source")], _attached_as(record)
     for file in outcome.files:
         if attached_as[file.name]:
@@ -184,10 +181,11 @@ def unprinted_report(
     ]
     attachments.append(Attachment(names.RECORD, record, "Supplement"))
     report = composed(outcome, results, record, comparison)
-    fonts.MEASURED.update(widths())
-    page, drawings = report_page(report, templates)
+    fonts.MEASURED.update(printer.call(fonts.measured))
+    sandbox.COMPILED.update(printer.call(sandbox.compiled_templates))
+    page, drawings = report_page(report)
     return UnprintedReport(
-        page.self_contained(printer.begin(fonts.face_rules, page.signs)()), drawings, attachments
+        page.self_contained(printer.call(fonts.face_rules, page.signs)), drawings, attachments
     )
 
 

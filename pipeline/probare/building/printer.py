@@ -26,31 +26,19 @@ class Printer:
     def __init__(self, process: Process | None = None) -> None:
         self._process = process
 
-    def begin(self, function: Callable[..., T], *arguments: object) -> Callable[[], T]:
-        """Begin a call, and return the function that waits for its result. Results must be taken in order."""
-        with self._unless_it_fails():
-            if self._process:
+    def call(self, function: Callable[..., T], *arguments: object) -> T:
+        if self._process:
+            try:
                 self._process.send(pickle.dumps((function, arguments)))
-
-        def result() -> T:
-            with self._unless_it_fails():
-                if self._process:
-                    return cast(T, self._process.receive())
-            return function(*arguments)
-
-        return result
+                return cast(T, self._process.receive())
+            except BROKEN:
+                self.dismiss()
+        return function(*arguments)
 
     def dismiss(self) -> None:
         if self._process:
             self._process.kill()
         self._process = None
-
-    @contextlib.contextmanager
-    def _unless_it_fails(self) -> Iterator[None]:
-        try:
-            yield
-        except BROKEN:
-            self.dismiss()
 
 
 @contextlib.contextmanager

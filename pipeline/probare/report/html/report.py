@@ -1,7 +1,6 @@
 """Turn a whole `Report` into its HTML page."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import fields
 
 from probare.report.document.model import Chapter, Headline, Report, Section, Summary, SummaryCheck
@@ -9,20 +8,14 @@ from probare.report.html import views
 from probare.report.html.elements import Viewer, data_uri
 from probare.report.html.gost import title_blocks
 from probare.report.html.page import Page, render
-from probare.report.html.sandbox import COMPILED
 from probare.report.language import Language
 from probare.worksheet.items import Cell, Link, Phrase, Rounded
 
 _DATE_FORMATS = {"en": "%Y-%m-%d", "ru": "%d.%m.%Y"}
 
 
-def report_page(
-    report: Report, compiled: Callable[[], dict[str, bytes]] = dict
-) -> tuple[Page, dict[str, str]]:
-    """Return the rendered page, and the SVG of each of its figures by file name.
-
-    `compiled` waits for the templates that another process is compiling.
-    """
+def report_page(report: Report) -> tuple[Page, dict[str, str]]:
+    """Return the rendered page, and the SVG of each of its figures by file name."""
     language = Language(
         report.heading.language,
         report.section_numbers,
@@ -36,7 +29,6 @@ def report_page(
     view = _report_view(report, viewer)
     # A company's template may look a chapter's title up by its key.
     titles = {f"chapters.{chapter.key}": chapter.title for chapter in view.chapters}
-    COMPILED.update(compiled())
     page = render("report.html", view, language, report.heading.templates, titles)
     return page, viewer.figures
 
